@@ -1,0 +1,1 @@
+"""Users' files as cells, and atomic writes. Internal."""

@@ -1,0 +1,1 @@
+"""The Filter object, exact designs and end rules. Internal."""

@@ -1,0 +1,91 @@
+"""The weights w(n) of a fit: Henderson's, and the named shapes."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import comb
+
+from ..arguments import Order, RationalLike, choice, order, positive, whole
+from ..errors import MAX_LENGTH, InputError, check_size, shown
+from .grid import Grid
+
+#: The shapes (1 - |u|^p)^q on |u| <= 1, as name: (p, q).
+SHAPES = {
+    "uniform": (1, 0),
+    "triangular": (1, 1),
+    "epanechnikov": (2, 1),
+    "biweight": (2, 2),
+    "triweight": (2, 3),
+    "tricube": (3, 3),
+}
+NAMES = (*SHAPES, "binomial", "exponential", "henderson")
+
+
+def shape(name: str, u: Any) -> Any:
+    """A named shape at |u| <= 1, for a number or an array."""
+    p, q = SHAPES[name]
+    return (1 - abs(u) ** p) ** q
+
+
+def integer_weights(N: int, s: Order, count: int | None = None) -> list[int]:
+    """The first ``count`` of Henderson's weights (4.3.4) over (s!)^2; C(N-1, k) for s = inf."""
+    K = N - 1
+    w = [1 if s == math.inf else int(comb(int(s) + K, min(int(s), K)))]
+    for x in range((N if count is None else count) - 1):
+        if s == math.inf:
+            w.append(w[-1] * (K - x) // (x + 1))
+        else:
+            w.append(w[-1] * ((int(s) + x + 1) * (K - x)) // ((x + 1) * (int(s) + K - x)))
+    return w
+
+
+def total_weight(N: int, s: Order) -> int:
+    """The sum of ``integer_weights``."""
+    return 1 << (N - 1) if s == math.inf else int(comb(N + 2 * int(s), min(N - 1, 2 * int(s) + 1)))
+
+
+def weight_bits(N: int, s: Order) -> float:
+    """About the size of ``total_weight``, without computing it."""
+    if s == math.inf:
+        return N
+    k = min(N - 1, 2 * s + 1)
+    return k * math.log2(math.e * (N + 2 * s) / max(k, 1))
+
+
+def named_weights(
+    name: str,
+    length: int,
+    *,
+    bandwidth: RationalLike = None,
+    decay: RationalLike = None,
+    s: RationalLike = None,
+) -> tuple[Fraction, ...]:
+    """Exact weights w(n) for n = -M..M, to pass to ``local_polynomial``.
+
+    "uniform", "triangular", "epanechnikov", "biweight", "triweight" and "tricube" are
+    (1 - |u|^p)^q at u = n / bandwidth, which defaults to M + 1 so that every sample counts.
+    "binomial" is Eq. (4.4.6), "henderson" Eq. (4.3.4) of order ``s`` (3 by default), and
+    "exponential" is decay^(M - n): 1 at the newest sample, as before Eq. (4.3.36).
+
+    >>> [str(w) for w in named_weights("triangular", 5)]
+    ['1/3', '2/3', '1', '2/3', '1/3']
+    """
+    name, N = choice("weights", name, NAMES), whole("length", length, 1, MAX_LENGTH)
+    options = {"bandwidth": (bandwidth, SHAPES), "decay": (decay, ["exponential"]), "s": (s, ["henderson"])}
+    for option, (value, owners) in options.items():
+        if value is not None and name not in owners:
+            raise InputError(f"{option} does not apply to {name} weights")
+    if name in SHAPES:
+        h = Fraction(N + 1, 2) if bandwidth is None else positive("bandwidth", bandwidth)
+        check_size("these weights", 18 * N * (h.numerator * h.denominator).bit_length())
+        return tuple(shape(name, n / h) if abs(n) <= h else Fraction(0) for n in Grid.centred(N).offsets())
+    if name == "exponential":
+        if decay is None or (ratio := positive("decay", decay)) > 1:
+            raise InputError(f"exponential weights need a decay above 0 and at most 1, not {shown(decay)}")
+        check_size("these weights", N * N * math.log2(ratio.denominator))
+        return tuple(ratio**age for age in reversed(range(N)))
+    s = math.inf if name == "binomial" else order(3 if s is None else s)
+    check_size("these weights", N * (weight_bits(N, s) + (0 if s == math.inf else 2 * s * math.log2(s + 1))))
+    scale = Fraction(1, total_weight(N, s)) if s == math.inf else Fraction(math.factorial(int(s)) ** 2)
+    return tuple(w * scale for w in integer_weights(N, s))

@@ -1,0 +1,1 @@
+"""Hahn and Krawtchouk polynomials, factorial powers and the recurrence. Internal."""
