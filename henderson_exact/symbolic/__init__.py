@@ -1,0 +1,1 @@
+"""Closed forms and proofs of identity. Internal."""
