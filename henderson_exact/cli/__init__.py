@@ -1,0 +1,1 @@
+"""The ``henderson`` command, one module per subcommand. Internal."""

@@ -1,0 +1,71 @@
+"""``henderson table``."""
+
+from typing import Any
+
+import click
+
+from ..errors import InputError
+from ..export.layout import STYLES
+from . import options
+from .selection import select, selection_options
+from .terminal import emit, note
+
+_TABLE = ("style", "digits", "keep_sum")
+_TITLE = ("name", "caption")
+#: format: (its file extensions, the options that it takes)
+_FORMATS = {
+    "text": ((".txt",), (*_TABLE, *_TITLE)),
+    "csv": ((".csv",), _TABLE),
+    "json": ((".json",), ("digits", "keep_sum")),
+    "markdown": ((".md",), (*_TABLE, *_TITLE)),
+    "latex": ((".tex",), (*_TABLE, *_TITLE, "standalone")),
+    "c": ((".h", ".c", ".hpp", ".cpp"), ("ctype", "cmsis", *_TITLE)),
+    "coe": ((".coe",), ("ctype", *_TITLE)),
+}
+
+
+@click.command()
+@selection_options()
+@click.option("--digits", metavar="K", help="Decimal places, each correctly rounded.")
+@click.option("--keep-sum", is_flag=True, help="Round so that the sum and the symmetry stay exact.")
+@click.option("--style", type=click.Choice(STYLES), help="Print only these.")
+@options.format_option(_FORMATS)
+@options.standalone_option
+@click.option(
+    "--ctype", type=click.Choice(["double", "float", "int", "q15", "q31"]), help="Type of C or .coe taps."
+)
+@click.option("--cmsis", is_flag=True, help="Pad the C array to the tap count that CMSIS-DSP needs.")
+@options.title_options
+@options.output_option()
+def command(format: str | None, output: str | None, **given: Any) -> None:
+    """Print the filters of these lengths, oldest sample first.
+
+    \b
+    Examples:
+      henderson table 13                           Henderson's 13-term filter
+      henderson table 5 7 9 --degree 2 -s 0        Savitzky-Golay
+      henderson table 7 -s 0 --deriv 1 --at 3      the slope at the newest sample
+      henderson table 7 --at all                   the matrix B
+      henderson table 13 --ends musgrave           the triangle of end filters
+      henderson table 23 --digits 3 --keep-sum -o h23.tex
+      henderson table 13 --ctype q15 --name h13 -o h13.h
+    """
+    import henderson_exact
+
+    extensions = {name: entry[0] for name, entry in _FORMATS.items()}
+    format = options.chosen_format(format, output, extensions, "c" if given["ctype"] else "text")
+    export = {name: given.pop(name) for name in {name for _, names in _FORMATS.values() for name in names}}
+    export = {name: value for name, value in sorted(export.items()) if value not in (None, False)}
+    if format in ("csv", "json"):  # these hold no title, and the same command may write several formats
+        export.pop("name", None)
+    for name in export.keys() - set(_FORMATS[format][1]):
+        takers = ", ".join(other for other, (_, names) in _FORMATS.items() if name in names)
+        raise InputError(
+            f"--{name.replace('_', '-')} does not apply to the format {format}, only to {takers}"
+        )
+    filters = select(**given)
+    emit(getattr(henderson_exact, f"to_{format}")(filters, **export), output)
+    if format == "csv" and "keep_sum" in export:  # a CSV file has no place for the report
+        from ..export.layout import layout
+
+        note("\n".join(layout(filters, None, export.get("digits"), True, significant=17).notes))

@@ -1,0 +1,1 @@
+"""Filters and formulas as text, one module per format. Internal."""

@@ -1,0 +1,97 @@
+"""A closed form as a C function, for firmware that picks its window at run time."""
+
+import math
+import textwrap
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..arguments import is_symbolic
+from ..errors import InputError, check_limit
+from ..symbolic.closed_form import ClosedForm, specification_of
+from ..symbolic.specification import M, t
+from . import c_syntax
+from .notation import Notation, unmarked
+
+#: Beyond this degree the expanded polynomial loses too many digits in double arithmetic.
+MAX_C_DEGREE = 12
+
+# C(2M, M + n) / 4^M as a product of ratios near 1, which neither overflows nor needs the math library.
+_BINOMIAL = [
+    "for (k = 1.0; k <= m; k += 1.0) b *= 1.0 - 0.5 / k;",
+    "for (k = 1.0; k <= x || k <= -x; k += 1.0) b *= (m - k + 1.0) / (m + k);",
+]
+
+
+class _C(Notation):
+    def integer(self, k: int) -> str:
+        return f"{k}.0"
+
+    def symbol(self, name: str) -> str:
+        return {"M": "m", "n": "x"}.get(name, name)
+
+    def power(self, base: str, exponent: Any) -> str:
+        return self.bracket(self.times([base] * int(exponent)))
+
+    def times(self, factors: Any) -> str:
+        return " * ".join(factors)
+
+
+def function_header(c: ClosedForm, name: str, caption: str | None) -> str:
+    spec = specification_of(c)
+    if is_symbolic(c.s):
+        raise InputError("a C function needs a numeric s, such as 3")
+    if spec.M != M or c.form != "polynomial" or not sympy.S(c.at).free_symbols <= {M, t}:
+        raise InputError("a C function needs the polynomial form, in the symbols M, n and t")
+    check_limit("the degree of a C function", c.degree, MAX_C_DEGREE)
+    has_t, least = t in sympy.S(c.at).free_symbols, math.ceil(c.min_M)
+    statements = [
+        "const double m = M, x = n;",
+        "double b" + ", k" * (c.s == math.inf) + ";",
+        *["(void)t;"] * (has_t and t not in c.polynomial.free_symbols),
+        f"if (M < {least}) return (m - m) / (m - m);",
+        "if (x < -m || x > m) return 0.0;",
+        f"b = {_code(c.polynomial)};",
+        *_scaling(c),
+        *_BINOMIAL * (c.s == math.inf),
+        "return b;",
+    ]
+    body = [
+        textwrap.fill(text, 100, initial_indent="    ", subsequent_indent="        ") for text in statements
+    ]
+    signature = f"HENDERSON_UNUSED static inline double {name}(int M, int n{', double t' * has_t})"
+    comment = [
+        *[caption or ""] * (caption is not None),
+        str(spec),
+        f"{name} gives b(n) for the window n = -M..M, oldest sample first; the output is the sum of b(n) * x[n]. "
+        f"It estimates the point {c.at}, so the delay is {M - c.at} samples.",
+        f"It needs M >= {least}, and returns NaN otherwise. All arithmetic is in double, so no integer "
+        "overflows; the result is close to the exact value, but not correctly rounded.",
+    ]
+    at = str(c.at).replace(" ", "")
+    command = ["formula", "--degree", str(c.degree), "-s", str(c.s), "--deriv", str(c.deriv), f"--at={at}"]
+    comment.append(c_syntax.regeneration(command, "c", {"--name": name, "--caption": caption}))
+    return c_syntax.header(name, comment, ["\n".join([signature, "{", *body, "}"])])
+
+
+def _code(e: Any) -> str:
+    return unmarked(_C().write(e))
+
+
+def _scaling(c: ClosedForm) -> list[str]:
+    """The prefactor and Henderson's weight, multiplying and dividing in turn so that b stays in range."""
+    constant, rest = c.prefactor.as_coeff_Mul()
+    powers = [(base, int(k)) for base, k in rest.as_powers_dict().items() if base != 1]
+    top = [(_code(base), sympy.degree(base, M)) for base, k in powers for _ in range(k)]
+    bottom = [(_code(base), sympy.degree(base, M)) for base, k in powers for _ in range(-k)]
+    if c.s != math.inf:
+        top += [(f"(m + x + {i}.0) * (m - x + {i}.0)", 2) for i in range(1, int(c.s) + 1)]
+    value = Fraction(int(constant.p), int(constant.q))
+    statements, balance = [f"b *= {value.numerator / value.denominator!r};"], c.degree
+    while top or bottom:
+        divide = bool(bottom) and (balance > 0 or not top)
+        text, degree = (bottom if divide else top).pop(0)
+        balance += -degree if divide else degree
+        statements.append(f"b {'/' if divide else '*'}= {text};")
+    return statements

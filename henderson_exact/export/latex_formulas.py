@@ -1,0 +1,149 @@
+"""Formulas in LaTeX, broken into lines that fit a page. They need amsmath."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy
+
+from ..arguments import is_symbolic
+from ..symbolic.closed_form import ClosedForm, equations, specification_of
+from .escaping import latex_text
+from .notation import BEFORE_FACTOR, BEFORE_TERM, CLOSE, OPEN, Notation, broken, unmarked
+
+#: The room for a line, in points at a 10-point font. The standard classes leave 332 or more.
+LINE_WIDTH = 325.0
+
+_GREEK = ("alpha", "beta", "gamma", "lambda", "mu", "omega", "Gamma", "Phi")
+# Widths of Computer Modern in points, with the space around operators; other characters count as 6.
+_WIDTHS = {
+    **dict.fromkeys("0123456789s/", 5.0),
+    **dict.fromkeys("()[]t!", 3.9),
+    **dict.fromkeys(["+", "-", "=", r"\times"], 12.4),
+    **dict.fromkeys(["M", "N", "m", "D"], 10.8),
+    **{" ": 0.0, r"\,": 1.7, r"\cdot": 7.3, r"\bigl": 0.8, r"\bigr": 0.8, "w": 7.5, r"\mathit": 0.0},
+}
+_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.")
+
+
+def width(latex: str) -> float:
+    """About how many points a formula takes, and not fewer."""
+    tokens = iter(_TOKEN.findall(latex))
+
+    def group() -> float:
+        total = 0.0
+        while (token := next(tokens, "}")) != "}":
+            total += item(token)
+        return total
+
+    def item(token: str) -> float:
+        if token == "{":
+            return group()
+        if token in (r"\frac", r"\binom"):
+            return max(item(next(tokens)), item(next(tokens))) + (2.4 if token == r"\frac" else 15.0)
+        return 0.82 * item(next(tokens)) + 0.5 if token in "^_" else _WIDTHS.get(token, 6.3)
+
+    return group()
+
+
+class Latex(Notation):
+    pi = r"\pi "
+
+    def __init__(self, room: float = LINE_WIDTH) -> None:
+        self._room = room
+
+    def symbol(self, name: str) -> str:
+        stem, _, index = name.partition("_")
+        if not re.fullmatch("[A-Za-z]+(_[A-Za-z0-9]+)?", name):
+            return rf"\text{{{latex_text(name)}}}"
+        letter = rf"\{stem} " if stem in _GREEK else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
+        return f"{letter}_{{{index}}}" if index else letter
+
+    def power(self, base: str, exponent: Any) -> str:
+        flat = (
+            f"{exponent.p}/{exponent.q}" if exponent.is_Rational and exponent.q > 1 else self.write(exponent)
+        )
+        return f"{base}^{{{unmarked(flat)}}}"
+
+    def call(self, name: str, arguments: Sequence[Any]) -> str:
+        if name == "factorial":
+            return unmarked(self._operand(arguments[0], base=True)) + r"!\,"
+        if name == "binomial":
+            return r"\binom" + "".join(f"{{{unmarked(self.write(a))}}}" for a in arguments)
+        return super().call("Gamma" if name == "gamma" else name, arguments)
+
+    def bracket(self, text: str) -> str:
+        if text.endswith(r"\,"):
+            text = text[:-2]
+        return rf"\bigl[{OPEN}{text}{CLOSE}\bigr]" if OPEN in text else super().bracket(text)
+
+    def times(self, factors: Sequence[str]) -> str:
+        return BEFORE_FACTOR.join(r"\cdot " * (k > 0 and f[0].isdigit()) + f for k, f in enumerate(factors))
+
+    def groups(self, parts: Sequence[str]) -> str:
+        return rf"{BEFORE_FACTOR}\,".join(parts)
+
+    def fraction(self, top: Sequence[str], bottom: Sequence[str]) -> str:
+        """One fraction if it fits a line; else several, and then the sums that are too long for one."""
+        if sum(width(unmarked(f)) for f in top) > self._room:
+            after = [f for f in top if width(unmarked(f)) > self._room / 2]
+        else:
+            after = []
+        after += [f"{f}^{{-1}}" if f[-1] in ")]" else f"({f})^{{-1}}" for f in bottom if self._too_long(f)]
+        uppers = self._packed(f for f in top if f not in after)
+        lowers = self._packed(f for f in bottom if not self._too_long(f))
+        parts = []
+        for k in range(max(len(uppers), len(lowers))):
+            upper = uppers[k] if k < len(uppers) else ["1"]
+            if k < len(lowers):
+                parts.append(rf"\frac{{{self._row(upper)}}}{{{self._row(lowers[k])}}}")
+            else:
+                parts.append(self.times(upper))
+        return self.groups(parts + after)
+
+    def _too_long(self, factor: str) -> bool:
+        return BEFORE_TERM in factor and width(unmarked(factor)) > self._room
+
+    def _packed(self, factors: Iterable[str]) -> list[list[str]]:
+        rows: list[list[str]] = []
+        for factor in factors:
+            if rows and width(unmarked(self.times([*rows[-1], factor]))) <= self._room:
+                rows[-1].append(factor)
+            else:
+                rows.append([factor])
+        return rows
+
+    def _row(self, factors: Sequence[str]) -> str:
+        """Factors that stand above or below a bar; a lone sum needs no brackets there."""
+        text = self.times(factors)
+        lone = len(factors) == 1 and re.fullmatch(rf"(?:\(|\\bigl\[){OPEN}(.*){CLOSE}(?:\)|\\bigr\])", text)
+        return unmarked(lone[1] if lone else text).removesuffix(r"\,")
+
+
+def inline(e: Any) -> str:
+    return unmarked(Latex(float("inf")).write(sympy.S(e)))
+
+
+def aligned_rows(pairs: Sequence[tuple[str, Any]], line_width: float = LINE_WIDTH) -> list[str]:
+    """The rows of an alignment that sets each LaTeX name equal to its expression."""
+    room = line_width - max(width(name) for name, _ in pairs) - 26
+    rows = []
+    for name, value in pairs:
+        (_, first), *rest = broken(Latex(room - 16).write(sympy.S(value)), width, room)
+        rows.append(f"{name} &= {first}")
+        for product, text in rest:
+            rows.append(r"&\quad " + (r"\times " + re.sub(r"^\\(,|cdot )", "", text) if product else text))
+    return rows
+
+
+def align(rows: Sequence[str], environment: str = "align*") -> str:
+    return f"\\begin{{{environment}}}\n" + " \\\\\n".join(rows) + f"\n\\end{{{environment}}}"
+
+
+def closed_form_lines(c: ClosedForm) -> str:
+    rows = aligned_rows([(inline(name), value) for name, value in equations(c)])
+    half = specification_of(c).M
+    holds = rf"&\text{{for }} |n| \le {inline(half)}"
+    holds += rf",\ n \ne {inline(c.at)}" if c.form != "polynomial" else ""
+    holds += rf",\ {inline(half)} \ge {c.min_M}" if is_symbolic(half) else ""
+    return align([*rows, holds])

@@ -1,0 +1,147 @@
+"""Pictures of filters and of smoothed series. They need matplotlib."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .arguments import choice
+from .errors import InputError, MissingDependencyError, check_limit
+from .export import layout
+from .files.atomic import write_atomically
+from .filters.filter import Filter
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PANELS = {
+    "coefficients": "b(n)",
+    "gain": "gain",
+    "phase_delay": "phase delay, samples",
+    "response": "response",
+}
+MAX_PLOTTED_TAPS = 200_000
+_MOST_LEGEND_ENTRIES = 24
+_MOST_MARKERS = 120
+
+
+def plot_filters(
+    filters: Any,
+    *,
+    panels: Sequence[str] = ("coefficients", "gain", "phase_delay"),
+    labels: Sequence[str] | None = None,
+    path: str | os.PathLike[str] | None = None,
+) -> Figure:
+    """Draw one filter or several, and return the matplotlib figure; ``path`` saves it as PNG, SVG or PDF.
+
+    The ``panels`` are any of "coefficients", "gain", "phase_delay" and "response". The last is the
+    real part of the response over j^deriv: a symmetric filter's signed gain, as in Figure 4.4.1.
+    """
+    _require_matplotlib()
+    import matplotlib.pyplot as plt
+
+    chosen, names = _checked(filters, panels)
+    if labels is not None and len(labels) != len(chosen):
+        raise InputError(f"there are {len(labels)} labels for {len(chosen)} filters")
+    if path is not None:
+        picture_format(path)
+    figure = plt.figure(layout="constrained")
+    _draw(figure, chosen, names, labels)
+    if path is not None:
+        _save(figure, path)
+    return figure
+
+
+def draw_filters(filters: Sequence[Filter], panels: Sequence[str], path: str) -> None:
+    """The same picture, straight to a file: no window system is touched."""
+    figure = _bare_figure()
+    _draw(figure, *_checked(filters, panels), None)
+    _save(figure, path)
+
+
+def draw_series(x: Any, y: Any, trend: Any, outliers: Any, deriv: int, title: str, path: str) -> None:
+    """Data, trend and outliers. A derivative has its own axes, since its scale is another."""
+    figure = _bare_figure()
+    figure.set_size_inches(9, 6 if deriv else 4.5)
+    top, *rest = figure.subplots(2 if deriv else 1, squeeze=False, sharex=True)[:, 0]
+    top.plot(x, y, ".", color="0.55", markersize=4, label="data")
+    (rest or [top])[0].plot(x, trend, color="C0", label=f"derivative {deriv}" if deriv else "trend")
+    if outliers.any():
+        top.plot(np.asarray(x)[outliers], y[outliers], "x", color="C3", label="outliers")
+    top.set_title(title, parse_math=False, fontsize="medium")
+    for axes in (top, *rest):
+        axes.grid(alpha=0.3)
+        axes.legend(loc="upper left")
+    _save(figure, path)
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    """The format that the file's name asks for, once it is known that it can be drawn."""
+    _require_matplotlib()
+    return choice("the extension of a picture", Path(path).suffix[1:], ["png", "svg", "pdf"])
+
+
+def _require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise MissingDependencyError(
+            "plots need matplotlib; install it with: pip install matplotlib"
+        ) from None
+
+
+def _bare_figure() -> Figure:
+    from matplotlib.figure import Figure
+
+    return Figure(layout="constrained")
+
+
+def _save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=picture_format(path), dpi=130)
+    write_atomically(path, buffer.getvalue())
+
+
+def _checked(filters: Any, panels: Sequence[str]) -> tuple[list[Filter], list[str]]:
+    chosen = layout.as_filters(filters)
+    check_limit("the number of coefficients in a plot", sum(map(len, chosen)), MAX_PLOTTED_TAPS)
+    names = [choice("a panel", name, PANELS) for name in ([panels] if isinstance(panels, str) else panels)]
+    if not names:
+        raise InputError(f"panels must name at least one of {', '.join(PANELS)}")
+    return chosen, names
+
+
+def _draw(
+    figure: Figure, filters: Sequence[Filter], panels: Sequence[str], labels: Sequence[str] | None
+) -> None:
+    figure.set_size_inches(max(6.5, 3.8 * len(panels)), 4.0 if len(panels) == 1 else 3.6)
+    longest = max(map(len, filters))
+    # A long filter does all that it does at low frequencies.
+    band = min(1.0, 30 * max(4, *((f.degree or 0) + 1 for f in filters)) / min(map(len, filters)))
+    omega = np.pi * np.linspace(0, band, 601)
+    for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        for f in filters:
+            if panel == "coefficients":
+                axes.plot(
+                    np.array(f.offsets, float), np.asarray(f), ".-" if longest <= _MOST_MARKERS else "-"
+                )
+            elif panel == "phase_delay":  # where little gets through, the delay is large and means little
+                gain = f.gain(omega) / np.maximum(omega, 1e-9) ** f.deriv
+                passed = np.logical_and.accumulate((gain > 0.25) | (omega == 0))
+                axes.plot(omega[passed] / np.pi, f.phase_delay(omega[passed]))
+            else:
+                values = f.gain(omega) if panel == "gain" else (f.response(omega) * (-1j) ** f.deriv).real
+                axes.plot(omega / np.pi, values)
+        axes.set(xlabel="offset n" if panel == "coefficients" else "ω / π", ylabel=PANELS[panel])
+        axes.grid(alpha=0.3)
+    figure.suptitle(layout.title(filters), fontsize="medium")
+    if labels is not None or 1 < len(filters) <= _MOST_LEGEND_ENTRIES:
+        texts = [str(text).replace("$", r"\$") for text in labels or layout.labels(filters)]
+        figure.legend(
+            figure.axes[0].lines, texts, loc="outside right center", frameon=False, ncols=1 + len(texts) // 13
+        )

@@ -1,0 +1,193 @@
+import math
+import re
+import shlex
+import struct
+import subprocess
+from fractions import Fraction as F
+
+import gmpy2
+import numpy as np
+import oracle
+import pytest
+import sympy
+
+import henderson_exact as hx
+
+COMPILERS = [("gcc", "-std=c99", "c"), ("g++", "-std=c++17", "c++")]
+NASTY = "*/ /* ??/ \\\n é\x00 #error \\"
+
+
+@pytest.fixture(params=COMPILERS, ids=lambda c: c[0])
+def run_c(request, need, tmp_path):
+    """Compile headers, each included twice, with the statements of a main function; return its words."""
+    compiler, standard, language = request.param
+
+    def run(headers, statements):
+        includes = ""
+        for k, text in enumerate(headers):
+            (tmp_path / f"{k}.h").write_text(text)
+            includes += f'#include "{k}.h"\n' * 2
+        (tmp_path / "main.c").write_text(
+            f"{includes}#include <stdio.h>\nint main(void) {{ {statements} return 0; }}\n"
+        )
+        flags = [standard, "-Wall", "-Wextra", "-pedantic", "-Werror", "-x", language]
+        built = subprocess.run(
+            [need(compiler), *flags, "main.c", "-o", "main"], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert built.returncode == 0, built.stderr
+        return subprocess.run([tmp_path / "main"], capture_output=True, text=True, check=True).stdout.split()
+
+    return run
+
+
+def dump(array, kind="%a", cast="double"):
+    return f'for (unsigned k = 0; k < sizeof {array} / sizeof {array}[0]; k++) printf("{kind}\\n", ({cast}){array}[k]);'
+
+
+def dump_integers(array):
+    return dump(array, "%lld", "long long")
+
+
+def taps(header):
+    return [int(k) for k in re.search(r"= \{(.*?)\}", header, re.S)[1].split(",")]
+
+
+def test_floating_literals_have_the_right_bits(run_c):
+    filters = [hx.henderson(13), hx.savgol(201, 8), hx.maxflat(1201, 2), hx.savgol(9, 8, deriv=4, at=400)]
+    cases = [
+        (f"h{j}_{ctype}", f, ctype, bits)
+        for j, f in enumerate(filters)
+        for ctype, bits in (("double", 64), ("float", 32))
+    ]
+    words = run_c(
+        [hx.to_c(f, name=name, ctype=ctype, caption=NASTY) for name, f, ctype, _ in cases],
+        "".join(dump(name) for name, *_ in cases),
+    )
+    expected = []
+    for _, f, _, bits in cases:
+        with gmpy2.ieee(bits):
+            expected += [float(gmpy2.mpfr(gmpy2.mpq(b.numerator, b.denominator))) + 0.0 for b in f]
+    assert [struct.pack("d", float.fromhex(w) + 0.0) for w in words] == [
+        struct.pack("d", x) for x in expected
+    ]
+
+
+def test_integers_matrices_and_triangles(run_c):
+    triangle = hx.end_filters(hx.henderson(7))
+    headers = [
+        hx.to_c(hx.henderson(13), name="h13", ctype="int"),
+        hx.to_c(hx.filter_matrix(5, 2, 0), name="B", ctype="int"),
+        hx.to_c([hx.savgol(5, 2), hx.henderson(301)], name="m", ctype="int"),
+        hx.to_c(triangle, name="v"),
+        hx.to_c(hx.savgol(5, 2, at=3), name="ahead", ctype="q31"),
+        hx.to_c(hx.Hahn(3, 2), name="q", degree=2),
+    ]
+    statements = (
+        dump_integers("h13") + dump_integers("B[4]") + dump_integers("B_denominator") + dump_integers("ahead")
+    )
+    statements += (
+        'printf("%d %d %d %d\\n", h13_denominator, (int)sizeof m_5[0], (int)sizeof m_301[0], ahead_shift);'
+    )
+    words = run_c(headers, statements + dump("v[3]") + dump("q_norm"))
+    assert list(map(int, words[:23])) == [*hx.henderson(13).numerators, 3, -5, -3, 9, 31, *[35] * 5]
+    assert sum(map(int, words[23:28])) == 2**30 and words[28:32] == ["16796", "1", "8", "1"]
+    norms = [float(hx.Hahn(3, 2).norm(r)) for r in range(3)]
+    assert list(map(float.fromhex, words[32:])) == [*np.asarray(triangle[3]), 0, 0, 0, *norms]
+
+
+def test_functions_are_accurate_from_the_least_window_to_the_largest(run_c):
+    cases = [
+        (3, 3, 0, 0),
+        (0, 0, 0, "t"),
+        (4, math.inf, 1, "t"),
+        (2, 40, 0, "M"),
+        (12, 3, 0, "t"),
+        (12, 0, 1, 0),
+        (1, 1, 2, 0),
+    ]
+    headers, statements, expected = [], "", []
+    for j, (d, s, deriv, at) in enumerate(cases):
+        c = hx.closed_form(d, s, deriv=deriv, at=at)
+        headers.append(hx.to_c(c, name=f"f{j}"))
+        tail = ", 1.5" * (at == "t")
+        for M in (math.ceil(d / 2), d + 1, 40):
+            statements += f'for (int n = -{M}; n <= {M}; n++) printf("%a\\n", f{j}({M}, n{tail}));'
+            expected.append(oracle.henderson(2 * M + 1, d, s, deriv, {"t": F(3, 2), "M": M, 0: 0}[at]))
+        if s != math.inf:
+            statements += f'printf("%a\\n", f{j}(2147483647, 100000000{tail}));'
+            expected.append([c.expr.subs({"M": 2**31 - 1, "n": 10**8, "t": sympy.Rational(3, 2)})])
+    words = iter(run_c(headers, statements + 'printf("%d %g", f0(1, 0) != f0(1, 0), f0(5, 6));'))
+    for exact in expected:
+        b = np.array(exact, float)
+        assert np.abs([float.fromhex(next(words)) for _ in b] - b).max() <= 1e-11 * np.abs(b).max()
+    assert list(words) == ["1", "0"]
+
+
+def test_q15_keeps_the_sum_and_states_a_shift():
+    assert sum(taps(hx.to_c(hx.savgol(29, 2), ctype="q15"))) == 32768
+    identity = hx.to_c(hx.savgol(3, 2), ctype="q15", name="h")
+    assert taps(identity) == [0, 16384, 0] and "#define h_shift 1" in identity
+
+
+def test_a_ramp_through_arms_own_filter(need):
+    need("cmsisdsp", module=True)
+    import cmsisdsp
+
+    coefficients = np.array(taps(hx.to_c(hx.savgol(5, 2, deriv=1), ctype="q15", cmsis=True)), np.int16)
+    assert len(coefficients) == 6
+
+    def through(coefficients, x):
+        instance = cmsisdsp.arm_fir_instance_q15()
+        cmsisdsp.arm_fir_init_q15(
+            instance, len(coefficients), coefficients, np.zeros(len(coefficients) + len(x), np.int16)
+        )
+        return cmsisdsp.arm_fir_q15(instance, x)
+
+    ramp = 100 * np.arange(32, dtype=np.int16)
+    assert set(through(coefficients, ramp)[6:].tolist()) == {100}
+    smoother = np.array(taps(hx.to_c(hx.savgol(5, 2), ctype="q15", cmsis=True)), np.int16)
+    assert through(smoother, ramp)[6:].tolist() == ramp[4:-2].tolist()  # the delay is still two samples
+
+
+def test_coe_is_in_convolution_order():
+    lines = [line for line in hx.to_coe(hx.savgol(5, 2, deriv=1), name=NASTY).splitlines() if line[0] != ";"]
+    assert "".join(lines) == "radix=10;coefdata=2,1,0,-1,-2;"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "table 13 --name h13",
+        "table 5 9 -s inf --deriv 1 --at -1/2 --ctype q15 --cmsis --caption 'two words'",
+        "table 7 --at all --missing -1,2 --ctype int",
+        "table 7 13 23 --ends x11 --ctype float",
+        "table 5 9 --ends ql --period 4",
+        "table 15 --spencer --ends musgrave --D 1/3 --future 2",
+        "formula -s 2 --at M-1 --name f",
+        "hahn 9 -s 1 --degree 3",
+    ],
+)
+def test_the_comment_regenerates_the_file(cli, arguments):
+    header = cli(*shlex.split(arguments), "--format", "c").stdout
+    assert cli(*shlex.split(re.search("Regenerate with: henderson (.*)", header)[1])).stdout == header
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "words"),
+    [
+        (hx.henderson(5), {"name": "h-5"}, "not a C identifier"),
+        (hx.henderson(5), {"name": "h\n"}, "not a C identifier"),
+        (hx.henderson(5), {"name": "class"}, "reserved"),
+        (hx.henderson(5), {"name": "int16_t"}, "reserved"),
+        (hx.henderson(1001, 10), {"ctype": "int"}, "at most 64"),
+        (hx.end_filter(hx.henderson(5), 0), {"ctype": "int"}, "hold pi"),
+        (hx.savgol(5, 4, at=100), {"ctype": "q15"}, "too large for Q15"),
+        (hx.Filter([1, 1], [0, 5]), {}, "steps of one"),
+        (hx.closed_form(3), {}, "numeric s"),
+        (hx.closed_form(13, 3), {}, "past the limit"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_refusals(x, options, words):
+    with pytest.raises(ValueError, match=words):
+        hx.to_c(x, **options)
