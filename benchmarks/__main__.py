@@ -1,4 +1,4 @@
-"""Run the benchmarks on one thread and print the table of docs/performance.md.
+"""Run the benchmarks on one thread and print the tables of docs/performance.md and docs/accuracy.md.
 
 ``python -m benchmarks`` runs all of them, and ``python -m benchmarks filters`` one module.
 """
@@ -9,7 +9,7 @@ import sys
 
 from .harness import Row
 
-MODULES = ("filters", "smoothing", "tables")
+MODULES = ("filters", "smoothing", "tables", "accuracy")
 
 
 def line(row: Row) -> str:
@@ -25,10 +25,14 @@ def main() -> None:
     names = sys.argv[1:] or MODULES
     if unknown := set(names) - set(MODULES):
         sys.exit(f"no benchmark is called {', '.join(sorted(unknown))}; there are {', '.join(MODULES)}")
-    print("| job | ours | peer | figure | target |\n|---|---|---|---|---|")
-    for name in names:
+    timed = [name for name in names if name != "accuracy"]
+    if timed:
+        print("| job | ours | peer | figure | target |\n|---|---|---|---|---|")
+    for name in timed:
         for row in importlib.import_module(f".{name}", __package__).rows():
             print(line(row), flush=True)
+    if "accuracy" in names:
+        print("", *importlib.import_module(".accuracy", __package__).lines(), sep="\n")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Timing, and the rows that every benchmark module yields from its ``rows()``."""
 
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -33,6 +34,14 @@ def seconds(*jobs: Job, before: Job = lambda: None, budget: float = 1.0) -> list
             best[k] = min(best[k], time.perf_counter() - began)
         rounds += 1
     return best
+
+
+def clear_caches() -> None:
+    """Empty every cache of the package's modules that are loaded."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("henderson_exact"):
+            for value in vars(module).values():
+                getattr(value, "cache_clear", lambda: None)()
 
 
 def peak_bytes(job: Job) -> int:

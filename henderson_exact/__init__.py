@@ -46,7 +46,9 @@ _HOMES = {
     "numeric.smooth": ("smooth",),
     "numeric.robust": ("robust_smooth",),
     "numeric.local_fit": ("local_fit",),
-    "verify.prove": ("prove",),
+    "verify.prove": ("Proof", "prove"),
+    "verify.judge": ("Misprint",),
+    "verify.report": ("Finding", "Report"),
     "verify.table": ("verify_table",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}

@@ -34,13 +34,15 @@ def spec_options(degree: str | None = "3", s: str | None = "3", deriv: str | Non
     )
 
 
-def end_options(rules: str, default: str | None = None) -> Callable[[C], C]:
+def end_options(rules: str, default: str | None = None, period: str | None = "12") -> Callable[[C], C]:
     """--ends, with ``rules`` as its help, --ic and --period."""
-    period = "Samples a year, 12 or 4; it picks the default I/C ratio."
+    about = "Samples a year, 12 or 4; it picks the default I/C ratio." + "  [default: by the dates]" * (
+        not period
+    )
     return together(
         click.option("--ends", metavar="RULE", default=default, show_default=True, help=rules),
         click.option("--ic", metavar="R", help="I/C ratio of musgrave, ql, cq and x11.  [default: X-13's]"),
-        click.option("--period", metavar="P", default="12", show_default=True, help=period),
+        click.option("--period", metavar="P", default=period, show_default=True, help=about),
     )
 
 
@@ -54,6 +56,14 @@ standalone_option = click.option("--standalone", is_flag=True, help="A whole LaT
 title_options = together(
     click.option("--name", metavar="NAME", help="The name of the C array or function, or a label."),
     click.option("--caption", metavar="TEXT", help="A caption in place of the description."),
+)
+
+
+file_options = together(
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--delimiter", metavar="C", help="What parts the cells: a character, tab, space or none."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
 )
 
 

@@ -60,9 +60,15 @@ def showing_progress() -> Iterator[None]:
 
 
 def end_progress() -> None:
-    """Clear the progress line, before printing or before waiting for typed input."""
+    """Clear the progress line, before anything else is printed."""
     while _open_lines:
         _open_lines.pop().close()
+
+
+def wait_for_input(file: str) -> None:
+    """Keep the progress line off a terminal at which the input is about to be typed."""
+    if file == "-" and sys.stdin.isatty():
+        end_progress()
 
 
 def note(message: str) -> None:

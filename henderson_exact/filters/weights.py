@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from gmpy2 import comb
@@ -25,7 +26,16 @@ NAMES = (*SHAPES, "binomial", "exponential", "henderson")
 def shape(name: str, u: Any) -> Any:
     """A named shape at |u| <= 1, for a number or an array."""
     p, q = SHAPES[name]
-    return (1 - abs(u) ** p) ** q
+    u = abs(u)
+    base = 1 - math.prod([u] * (p - 1), start=u)  # products are far quicker than an array's ** 3
+    return math.prod([base] * (q - 1), start=base) if q else u**0
+
+
+def weight_ratio(N: int, s: Order, x: Any) -> tuple[Any, Any]:
+    """The weight of sample x + 1 over that of sample x, counted from the oldest, as a numerator and a denominator."""
+    if isinstance(s, float):
+        return N - 1 - x, x + 1
+    return (s + x + 1) * (N - 1 - x), (x + 1) * (s + N - 1 - x)
 
 
 def integer_weights(N: int, s: Order, count: int | None = None) -> list[int]:
@@ -33,11 +43,20 @@ def integer_weights(N: int, s: Order, count: int | None = None) -> list[int]:
     K = N - 1
     w = [1 if s == math.inf else int(comb(int(s) + K, min(int(s), K)))]
     for x in range((N if count is None else count) - 1):
-        if s == math.inf:
-            w.append(w[-1] * (K - x) // (x + 1))
-        else:
-            w.append(w[-1] * ((int(s) + x + 1) * (K - x)) // ((x + 1) * (int(s) + K - x)))
+        top, bottom = weight_ratio(N, s, x)
+        w.append(w[-1] * top // bottom)
     return w
+
+
+@lru_cache(maxsize=128)
+def float_weights(N: int, s: Order) -> Any:
+    """Henderson's weights over their sum, in floats: quick at any size, but not correctly rounded."""
+    import numpy as np
+
+    outwards = np.cumprod(np.divide(*weight_ratio(N, s, np.arange(N // 2, N - 1.0))))
+    half = np.concatenate([[1.0], outwards])
+    w = np.concatenate([half[N % 2 :][::-1], half])
+    return w / w.sum()
 
 
 def total_weight(N: int, s: Order) -> int:

@@ -62,7 +62,7 @@ class DiscretePolynomials(ABC):
         Fraction(-3, 2)
         """
         r, k = self._index(r), whole_or_symbol("k", k)
-        if not is_symbolic(r - k) and k > r:
+        if not is_symbolic(r - k) and r - k < 0:
             return self._result(0, r, k)
         ratio = factorial_ratio(r, r - k) / (factorial_ratio(2 * self.M, 2 * self.M - k) * factorial(k))
         return self._result(power(-1, k) * ratio * self._coefficient_factor(r, k), r, k)

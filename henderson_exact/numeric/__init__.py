@@ -1,0 +1,1 @@
+"""Filters applied to arrays: ends, gaps, outliers and uneven spacing. Internal."""

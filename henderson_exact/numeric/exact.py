@@ -1,0 +1,85 @@
+"""Smoothing a list of Fractions, with no rounding at all."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..arguments import rational
+from ..errors import InputError
+from ..filters.filter import Filter
+from ..filters.general import local_polynomial
+from ..filters.weights import integer_weights
+from .engine import PADDINGS, Plan
+
+Samples = list[Fraction | None]
+
+
+def exact_samples(y: Any) -> Samples | None:
+    """The samples, with None for a gap, if ``y`` is a plain sequence that holds a Fraction and no float."""
+    is_plain = isinstance(y, list | tuple) or (type(y) is np.ndarray and y.dtype == object and y.ndim == 1)
+    if not is_plain or Fraction not in set(map(type, y)):
+        return None
+    gaps = [x is None or (isinstance(x, float) and math.isnan(x)) for x in y]
+    if any(isinstance(x, float | complex) and not gap for x, gap in zip(y, gaps, strict=True)):
+        return None
+    return [None if gap else rational("a sample", x) for x, gap in zip(y, gaps, strict=True)]
+
+
+def dot(f: Iterable[Any], window: Iterable[Fraction | None]) -> Any:
+    """NaN if a gap lies under a coefficient other than zero."""
+    terms = [(b, x) for b, x in zip(f, window, strict=True) if b != 0]
+    return math.nan if any(x is None for _, x in terms) else sum((b * x for b, x in terms), Fraction(0))
+
+
+def smooth_exactly(
+    y: Samples, plan: Plan, weights: Sequence[Fraction] | None, x: Sequence[Fraction] | None
+) -> list[Any]:
+    """Each output from its own exact filter; NaN where a window has too few samples."""
+    N, L, base = plan.N, len(y), integer_weights(plan.N, plan.s)
+
+    @cache
+    def window_filter(w: tuple[Any, ...], offsets: tuple[Any, ...]) -> Filter | None:
+        return (
+            local_polynomial(w, plan.d, deriv=plan.deriv, offsets=offsets)
+            if sum(map(bool, w)) > plan.d
+            else None
+        )
+
+    sources: Sequence[int] = range(
+        L
+    )  # which sample stands at each place of the padded series; -1 for the constant
+    if plan.ends in PADDINGS:
+        constant = {"constant_values": -1} if plan.ends == "constant" else {}
+        sources = np.pad(np.arange(L), (plan.before, plan.after), PADDINGS[plan.ends], **constant).tolist()  # type: ignore[call-overload]
+    values, shares = [*y, rational("cval", plan.cval)], [*(weights or [1] * L), 1]
+
+    def fitted(k: int, truncated: bool) -> Any:
+        k += plan.before * (plan.ends in PADDINGS)
+        start = k - plan.before if truncated else min(max(k - plan.before, 0), len(sources) - N)
+        places = range(max(start, 0), min(start + N, len(sources)))
+        window = [values[sources[j]] for j in places]
+        w = tuple(
+            0 if v is None else base[j - start] * shares[sources[j]]
+            for j, v in zip(places, window, strict=True)
+        )
+        f = window_filter(w, tuple(j - k if x is None else x[j] - x[k] for j in places))
+        return math.nan if f is None else dot(f, window)
+
+    out = [fitted(k, plan.ends == "daf") for k in range(L)]
+    if plan.ends not in (*PADDINGS, "fit", "daf"):
+        filled = [
+            (e if isinstance(e, Fraction) else None) if v is None else v for v, e in zip(y, out, strict=True)
+        ]
+        for future, f in enumerate(reversed(plan.triangle())):
+            out[-1 - future], out[future] = dot(f, filled[-len(f) :]), dot(f, filled[: len(f)][::-1])
+    return out
+
+
+def require_samples(name: str, values: list[Fraction], count: int) -> list[Fraction]:
+    if len(values) != count:
+        raise InputError(f"{name} has {len(values)} values, but y has {count} samples")
+    return values

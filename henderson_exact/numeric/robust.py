@@ -1,0 +1,110 @@
+"""Smoothing that gives outliers no weight, Eqs. (4.5.7)-(4.5.10)."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..arguments import RationalLike, derivative, length_and_degree, order, positive, whole
+from ..filters.weights import float_weights, shape
+from ..progress import tracked
+from .arrays import Array, Rows, chunks, require_length, warn_starved
+from .engine import Plan, smooth_rows
+from .local_fit import nearest_starts
+from .smooth import per_spacing, spacing_of
+from .windows import fit_anywhere
+
+MAX_ITERATIONS = 1000
+#: A residual below this many roundings of the data's size is no residual.
+_ROUNDING_FLOOR = 4096
+
+
+def robust_smooth(
+    y: Any,
+    length: int,
+    degree: int = 3,
+    s: RationalLike = 3,
+    *,
+    iterations: int = 4,
+    k: RationalLike = 6,
+    deriv: int = 0,
+    delta: Any = 1,
+    axis: Any = None,
+) -> tuple[Any, Any]:
+    """The smoothed series and each sample's robustness weight, both in the form of ``y``.
+
+    After a plain pass, each of the ``iterations`` weighs the samples by the bisquare of their
+    residual over ``k`` times the median one. That scale has a floor at the level of rounding, and
+    a window that the weights leave with under half its samples is widened until it has half.
+    NaN, masked and infinite samples have weight zero.
+
+    >>> values, weights = robust_smooth([0, 1, 2, 3, 4, 5, 6, 107, 8, 9, 10, 11, 12, 13, 14], 7, 2, 0)
+    >>> round(float(values[7]), 9), float(weights[7])
+    (7.0, 0.0)
+    """
+    plan = Plan(*length_and_degree(length, degree), order(s))
+    passes, factor = whole("iterations", iterations, 0, MAX_ITERATIONS), float(min(positive("k", k), 10**100))
+    i, spacing, rows = derivative(deriv), float(spacing_of(delta)), Rows.of(y, axis)
+    require_length(rows.values.shape[1], plan.N)
+    present = np.isfinite(rows.values)
+    weights = present.astype(float)
+    if not weights.size:
+        return rows.restore(rows.values.copy()), rows.restore(weights)
+    samples = np.where(present, rows.values, np.nan).astype(np.result_type(rows.values, float))
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # a row of nothing but gaps has no median
+        size = np.nanmedian(np.abs(samples), axis=1, keepdims=True)
+        out, starved = smooth_rows(samples, plan)
+        for _ in tracked("robust passes", range(passes)):
+            residuals, level = np.abs(samples - out), np.fmax(size, np.fmin(np.abs(samples), np.abs(out)))
+            floor = level * max(_ROUNDING_FLOOR * np.finfo(float).eps, np.finfo(rows.values.dtype).eps)
+            u = residuals / (factor * np.fmax(np.nanmedian(residuals, axis=1, keepdims=True), floor))
+            judged = np.where(residuals <= floor, 1, shape("biweight", np.fmin(u, 1)))
+            weights = np.where(np.isnan(residuals), weights, judged)
+            out = _reweighted(samples, plan, weights, starved, out)
+        if i:
+            plan = replace(plan, deriv=i)
+            out = per_spacing(
+                _reweighted(samples, plan, weights, starved, smooth_rows(samples, plan)[0]), spacing, i
+            )
+    warn_starved(0 if starved is None else int(starved.sum()), plan.d)
+    return rows.restore(out.astype(rows.values.dtype, copy=False)), rows.restore(weights)
+
+
+def _reweighted(y: Array, plan: Plan, weights: Array, hopeless: Array | None, previous: Array) -> Array:
+    """One pass. The windows that gaps alone have starved are ``hopeless``, and stay NaN."""
+    out, L = smooth_rows(y, plan, weights)[0], y.shape[1]
+    starts, need = np.clip(np.arange(L) - plan.before, 0, L - plan.N), max(plan.d + 1, (plan.N + 1) // 2)
+
+    def in_window(marked: Array) -> Array:
+        totals = np.pad(np.cumsum(marked, axis=1), ((0, 0), (1, 0)))
+        return np.asarray(totals[:, starts + plan.N] - totals[:, starts])
+
+    thin = in_window(weights > 0) < np.minimum(need, in_window(~np.isnan(y)))
+    thin &= True if hopeless is None else ~hopeless
+    for row in np.flatnonzero(thin.any(axis=1)):
+        places, good = np.flatnonzero(thin[row]), np.flatnonzero(weights[row])
+        enough = len(good) > plan.d
+        out[row, places] = (
+            _widened(y[row], weights[row], good, places, need, plan) if enough else previous[row, places]
+        )
+    return out
+
+
+def _widened(y: Array, weights: Array, good: Array, places: Array, need: int, plan: Plan) -> Array:
+    """The fit at each place from the ``need`` nearest good samples, with the weights of a window that holds them."""
+    count = min(need, len(good))
+    values = np.empty(len(places), y.dtype)
+    for part in chunks(len(places), count):
+        t = places[part]
+        nodes = good[nearest_starts(good, t, count)[:, None] + np.arange(count)]
+        lags, w = nodes - t[:, None], weights[nodes]
+        # Half-widths go up in steps of a quarter, so that few tables of weights are needed.
+        widths = np.ceil(1.25 ** np.ceil(np.log(np.abs(lags).max(axis=1) + 1) / np.log(1.25))).astype(int)
+        for M in np.unique(widths):
+            w[widths == M] *= np.maximum(float_weights(2 * int(M) + 1, plan.s)[lags[widths == M] + M], 1e-200)
+        values[part] = fit_anywhere(
+            lags.astype(float), y[nodes], w, np.zeros((len(t), 1)), plan.d, plan.deriv
+        )[:, 0]
+    return values

@@ -1,0 +1,1 @@
+"""Reading a printed table or formula, identifying it and judging it. Internal."""

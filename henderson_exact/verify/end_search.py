@@ -1,0 +1,180 @@
+"""The end filters that a reading may be, with the I/C ratio fitted where no usual one serves."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import InputError
+from ..filters.design import Design
+from ..filters.ends import PENALISED, end_filter
+from ..filters.filter import Filter, is_rational
+from ..filters.irrational import pencil_terms
+from ..filters.minimum_roughness import henderson
+from ..filters.spencer import spencer
+from ..filters.weights import float_weights
+from .columns import Column, Hints
+from .judge import stated_scale, units_of
+from .plainness import CONVENTIONAL_IC, design_cost
+from .readings import Reading
+from .screening import Cells, Floats
+
+_RULES = ("musgrave", "ql", "cq", "daf", "cut")
+_MOST_WIDTHS = 4
+
+#: A design with a fitted ic, and the interval of those that fit as well.
+Proposal = tuple[float, Design, tuple[float, float] | None]
+
+
+@lru_cache(maxsize=4096)
+def build(design: Design) -> Filter | None:
+    """The filter of a design, or None if there is none."""
+    try:
+        if design.family == "spencer":
+            f = spencer(design.length)
+        else:
+            f = henderson(
+                design.length,
+                design.degree or 0,
+                design.s,
+                deriv=design.deriv,
+                at=design.at,
+                missing=design.missing,
+            )
+        if design.ends is None or design.future is None:
+            return f
+        return end_filter(f, design.future, design.ends, ic=design.ic, D=design.D)
+    except InputError:
+        return None
+
+
+def end_proposals(
+    column: Column, reading: Reading, parents: Sequence[Design], hints: Hints
+) -> Iterator[Proposal]:
+    """``parents`` are symmetric designs, of whatever length."""
+    if reading.parity:
+        return
+    cells = Cells(column, reading)
+    for parent in parents:
+        for M in _half_widths(reading, parent, hints):
+            for rule in (*_RULES, "x11") if (M, parent.s) == (3, 3) else _RULES:
+                design = replace(parent, length=2 * M + 1, ends=rule, future=reading.length - M - 1)
+                variants = list(_variants(column, reading, design, hints))
+                if variants:
+                    scores, _ = cells.scores(np.array([b[list(cells.taps)] for _, b, _ in variants]))
+                    for score, (found, _, interval) in zip(scores, variants, strict=True):
+                        cost = design_cost(
+                            found, hints, (2, 3) if parent.degree == 3 else (parent.degree or 0,)
+                        )
+                        yield float(score) - cost - reading.cost - 8 * (interval is not None), found, interval
+
+
+def _half_widths(reading: Reading, parent: Design, hints: Hints) -> list[int]:
+    L = reading.length
+    widths = [M for M in range((L + 1) // 2, L) if parent.family != "spencer" or M in (7, 10)]
+    if reading.first is not None:
+        return [M for M in widths if -reading.first == M]
+    if len(widths) <= _MOST_WIDTHS or parent.s is None:
+        return widths
+    # Every rule gives the parent's taps or its weights times a polynomial, plus a cubic. Keep the nearest.
+    peak = max(abs(cell.value) for cell in reading.cells)
+    y, x = np.array([float(cell.value / peak) for cell in reading.cells]), np.linspace(-1, 1, L)
+    keep = np.unique(np.linspace(0, L - 1, 60).round().astype(int))
+    cubic, powers = np.vander(x, 4), np.vander(x, (parent.degree or 0) + 1)
+
+    def misfit(M: int) -> float:
+        f = build(replace(parent, length=2 * M + 1))
+        if f is None or parent.s is None:
+            return math.inf
+        bases = (
+            np.column_stack([cubic, np.asarray(f)[:L]]),
+            powers * float_weights(2 * M + 1, parent.s)[:L, None],
+        )
+        return min(_trimmed_residual(basis[keep], y[keep]) for basis in bases)
+
+    stated = [M for M in widths if hints.get("length") == 2 * M + 1 or hints.get("future") == L - M - 1]
+    return list(dict.fromkeys(stated + (widths if L <= 16 else sorted(widths, key=misfit)[:_MOST_WIDTHS])))
+
+
+def _trimmed_residual(basis: Floats, y: Floats) -> float:
+    """The residual of least squares, once the three worst cells are left out."""
+    for _ in range(3):
+        worst = np.argmax(np.abs(basis @ np.linalg.lstsq(basis, y)[0] - y))
+        basis, y = np.delete(basis, worst, axis=0), np.delete(y, worst)
+    return float(np.abs(basis @ np.linalg.lstsq(basis, y)[0] - y).max())
+
+
+@lru_cache(maxsize=4096)
+def _pencil(design: Design) -> tuple[Filter, Floats, Floats, float] | None:
+    """The filter at one ic, and floats with which it is base + slope / (1/D + shift) at any."""
+    f = build(replace(design, ic=Fraction(1, 1000)) if design.ends in PENALISED else design)
+    if f is None:
+        return None
+    if is_rational(f) or design.ends == "x11":
+        return f, np.asarray(f), np.zeros(len(f)), 0.0
+    base, slope, shift = pencil_terms(f)
+    return f, np.array(base, float), np.array(slope, float), float(shift)
+
+
+def _variants(
+    column: Column, reading: Reading, design: Design, hints: Hints
+) -> Iterator[tuple[Design, Floats, tuple[float, float] | None]]:
+    if (found := _pencil(design)) is None:
+        return
+    f, base, slope, shift = found
+    if not slope.any():
+        yield f.design, base, None
+        return
+
+    def at(ic: float) -> Floats:
+        return base + slope / (math.pi * ic**2 / 4 + shift)
+
+    for ic in dict.fromkeys([*filter(None, [hints.get("ic")]), *CONVENTIONAL_IC]):
+        yield replace(design, ic=ic), at(float(ic)), None
+    if hints.get("D") is not None and hints["D"] >= 0:
+        yield (
+            replace(design, D=hints["D"]),
+            base + slope * float(hints["D"] / (1 + hints["D"] * Fraction(shift))),
+            None,
+        )
+    scale = stated_scale(column, reading) or sum(cell.value for cell in reading.cells)
+    if not scale or any(abs(cell.value / scale) > 10**6 for cell in reading.cells):
+        return
+    y = [cell.value / scale for cell in reading.cells]
+    if column.is_exact:
+        exact_base, exact_slope, c = pencil_terms(f)
+        thetas = [(x - a) / b for x, a, b in zip(y, exact_base, exact_slope, strict=True) if b]
+        theta = max(thetas[:9], key=thetas.count)
+        if thetas.count(theta) > 2 and 0 <= theta * c < 1:
+            yield replace(design, D=theta / (1 - c * theta)), base + slope * float(theta), None
+        return
+    half = np.maximum([float(min(u / abs(scale), 1)) / 2 for u in units_of(reading.cells)[0]], 1e-13)
+    for low, high in dict.fromkeys(
+        _theta_range(np.array(y, float) - base, slope, k * half, 1 / shift) for k in (1, 2, 3)
+    ):
+        if low < high:
+            least, most = (
+                math.sqrt(max(0, 1 / x - shift) * 4 / math.pi) if x else math.inf for x in (high, low)
+            )
+            ic = _shortest_between(least, most)
+            yield replace(design, ic=ic), at(float(ic)), (least, most)
+
+
+def _theta_range(offset: Floats, slope: Floats, tolerance: Floats, most: float) -> tuple[float, float]:
+    """The range of theta, within 0..most, in which the most cells have |offset - theta slope| <= tolerance."""
+    live = np.abs(slope) > 1e-12 * np.abs(slope).max()
+    centre, radius = offset[live] / slope[live], tolerance[live] / np.abs(slope[live])
+    starts, ends = np.sort(np.clip(centre - radius, 0, most)), np.sort(np.clip(centre + radius, 0, most))
+    closed = np.searchsorted(ends, starts, "right")
+    k = int(np.argmax(np.searchsorted(starts, starts, "right") - closed))
+    return float(starts[k]), float(ends[min(closed[k], len(ends) - 1)])
+
+
+def _shortest_between(low: float, high: float) -> Fraction:
+    middle = Fraction((low + min(high, 2 * low + 2)) / 2)
+    return next(
+        (x for places in range(17) if low < (x := round(middle, places)) < high), middle or Fraction(1, 1000)
+    )

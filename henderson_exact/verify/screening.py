@@ -1,0 +1,150 @@
+"""A quick ranking, in floats, of many polynomial filters against the cells. It proposes, and never decides."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arguments import Order
+from ..filters.design import Design
+from ..filters.weights import float_weights
+from ..polynomials.jets import Line, unit_jet
+from ..polynomials.recurrence import roughness_family, three_term
+from .columns import Column, Hints
+from .judge import stated_scale, units_of
+from .plainness import field_cost
+from .readings import Reading
+
+Floats = NDArray[np.float64]
+
+_MOST_CELLS = 40
+_KEPT = 4
+
+
+@dataclass(frozen=True)
+class Space:
+    """The filters of every listed order and point, up to a degree and a derivative."""
+
+    orders: tuple[Order, ...]
+    degree: int
+    deriv: int
+    points: tuple[Fraction, ...]
+
+
+class Cells:
+    """A reading's cells as floats of the size of one, at most ``_MOST_CELLS`` of them."""
+
+    def __init__(self, column: Column, reading: Reading) -> None:
+        values = [cell.value for cell in reading.cells]
+        peak = max(map(abs, values))
+        filled = [k for k, x in enumerate(values) if x]
+        spread = np.linspace(filled[0], filled[-1], _MOST_CELLS).round().astype(int).tolist()
+        chosen = list(range(len(values))) if len(values) <= _MOST_CELLS else sorted(set(spread))
+        self.taps = tuple(reading.start + k for k in chosen)
+        self.y = np.array([float(values[k] / peak) for k in chosen])
+        self.weight = len(values) / len(chosen)
+        units = (
+            [Fraction(1, x.denominator) for x in values] if column.is_exact else units_of(reading.cells)[0]
+        )
+        self.unit = np.maximum([float(min(units[k] / peak, 1)) for k in chosen], 1e-9)
+        self.sharpness = 1e-4 if column.is_exact else 1.0  # an integer that is nearly right is wrong
+        stated = stated_scale(column, reading)
+        self.scale = None if not stated or not 1e-200 < abs(stated) / peak < 1e200 else float(stated / peak)
+        self.fixed_point = column.is_exact and peak > 30
+
+    def scores(self, b: Floats) -> tuple[Floats, Floats]:
+        """About the evidence for each filter, whose taps run along the last axis; and its distance."""
+        y, unit = self.y, self.unit
+        worth = np.log2(4 * np.abs(y) / unit + 2)
+
+        def score(scale: Any, sharpness: float) -> Any:
+            error = np.abs(b * scale - y)
+            lost = np.log2(1 + 2 * np.maximum(error - 1e-9, 0) / (unit * sharpness))
+            return np.fmax(worth - lost, -3).sum(axis=-1) * self.weight
+
+        with np.errstate(all="ignore"):
+            options = [] if self.scale is None else [score(self.scale, self.sharpness)]
+            for k in np.argsort(-np.abs(y))[[0, min(2, len(y) - 1), min(4, len(y) - 1)]]:
+                ratio = y[k] / b[..., k, None]
+                options.append(np.where(ratio[..., 0] > 0, score(ratio, self.sharpness) - worth[k], -np.inf))
+            if self.fixed_point:
+                options.append(score(self.scale or np.abs(ratio), 1.0) - 5)
+            fitted = self.scale or np.abs((b @ y) / (b * b).sum(axis=-1))[..., None]
+            return np.max(options, axis=0), np.nan_to_num(np.abs(b * fitted - y).max(axis=-1), nan=np.inf)
+
+
+def screen(cells: Cells, reading: Reading, space: Space, hints: Hints) -> Iterator[tuple[float, Design]]:
+    """The likeliest filters of the space with their scores, and the nearest one with the score -inf."""
+    N = reading.length
+    degree = min(space.degree, N - 1)
+    deriv = min(space.deriv, degree)
+    d, i, t = np.ogrid[: degree + 1, : deriv + 1, : len(space.points)]
+    central = np.array([point == 0 for point in space.points])[t]
+    useful = (i <= d) & ~(central & ((d - i) % 2 == 1))  # a central filter is that of the degree below
+    useful &= (-1) ** i == reading.parity if reading.parity else True
+    degree_costs = [
+        min(field_cost("degree", j, hints), field_cost("degree", j + 1, hints) + 0.1)
+        for j in range(degree + 1)
+    ]
+    cost = np.array(degree_costs)[d] + np.array([field_cost("deriv", j, hints) for j in range(deriv + 1)])[i]
+    cost = cost + _point_costs(space.points, N, hints.get("at"))[t] + reading.cost
+    index = np.argwhere(useful)
+    if not len(index):
+        return
+    # The filters that interpolate are the same for every s.
+    blocks = [(s, index if k == 0 else index[index[:, 0] < N - 1]) for k, s in enumerate(space.orders)]
+    results = []
+    for s, rows in blocks:
+        where = tuple(rows.T)
+        score, distance = cells.scores(_filters(N, s, degree, deriv, space.points, cells.taps)[where])
+        results.append((score - cost[where] - field_cost("s", s, hints), distance))
+    score, distance = (np.concatenate(part) for part in zip(*results, strict=True))
+    rows, which = (
+        np.concatenate([r for _, r in blocks]),
+        np.repeat(range(len(blocks)), [len(r) for _, r in blocks]),
+    )
+    best = np.argsort(-score)[: _KEPT * (1 + 2 * (N > _MOST_CELLS))]
+    for k, value in [*zip(best, score[best], strict=True), (np.argmin(distance), -math.inf)]:
+        yield (
+            float(value),
+            Design(
+                "polynomial",
+                N,
+                int(rows[k, 0]),
+                blocks[which[k]][0],
+                int(rows[k, 1]),
+                space.points[rows[k, 2]],
+            ),
+        )
+
+
+@lru_cache(maxsize=64)
+def _point_costs(points: tuple[Fraction, ...], N: int, hint: Fraction | None) -> Floats:
+    return np.array([field_cost("at", t, {} if hint is None else {"at": hint}, N) for t in points])
+
+
+def _filters(
+    N: int, s: Order, degree: int, deriv: int, points: Sequence[Fraction], taps: Sequence[int]
+) -> Floats:
+    """The chosen taps of every filter, indexed by degree, derivative, point and tap."""
+    x = np.array([*(k - (N - 1) / 2 for k in taps), *map(float, points)])
+    family = roughness_family(N, s)
+    terms = [family.terms(r) for r in range(degree + 1)]
+    # For orthonormal polynomials, n p_r = a[r + 1] p_(r+1) + a[r] p_(r-1) with a[r]^2 = alpha_(r-1) gamma_r.
+    a = [0.0] + [
+        math.sqrt(terms[r][1] * terms[r + 1][2] / (terms[r][0] * terms[r + 1][0])) for r in range(degree)
+    ]
+
+    def step(r: int, _current: Any, _previous: Any) -> tuple[Any, Any]:
+        return Line(x / a[r + 1], 1 / a[r + 1]), a[r] / a[r + 1]
+
+    with np.errstate(all="ignore"):
+        p = np.array(list(islice(three_term(unit_jet(deriv, x.shape), step), degree + 1)))
+        left = p[:, 0, : len(taps)] * float_weights(N, s)[list(taps)]
+        return np.cumsum(p[:, :, len(taps) :, None] * left[:, None, None, :], axis=0)

@@ -1,0 +1,171 @@
+import csv
+import datetime
+import io
+import random
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import henderson_exact as hx
+
+Y = np.round(1000 + 40 * np.random.default_rng(6).standard_normal(30), 2)
+MONTHS = pd.date_range("1999-01-01", periods=30, freq="MS")
+
+
+def table(labels, values=Y, head="DATE,RATE\n", mark=","):
+    return head + "".join(f"{label}{mark}{value}\n" for label, value in zip(labels, values, strict=True))
+
+
+@pytest.fixture
+def smooth(cli):
+    def run(content, *flags):
+        result = cli("smooth", "-", "--length", 7, *flags, input=content)
+        result.rows = list(csv.reader(io.StringIO(result.stdout)))
+        result.trend = [float(row[-1] or "nan") for row in result.rows[1:]]
+        return result
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table(MONTHS.date),
+        table(MONTHS.date).encode("utf-16"),
+        table(MONTHS.date).replace("\n", "\r").encode("utf-8-sig"),
+        table(MONTHS.date, head="Wechselkurs €\n\nDatum;Kurs\n", mark=";").replace(".", ",").encode("cp1252"),
+        table(MONTHS.strftime("%Y %b").str.upper(), head='"Title","Index, 1974=100"\n"Notes",\n'),
+        table(MONTHS.strftime("%d/%m/%Y"), head="", mark="\t"),
+        table(MONTHS.strftime("%m/%d/%Y"), [f'"{v:,}"' for v in Y]) + "\nSource: the bank\n",
+        table(MONTHS.strftime("%b %Y"), head="month  rate\n", mark="   "),
+        table(pd.date_range("1999-01-31", periods=30, freq="ME").date),
+        table(pd.bdate_range("2017-05-01", periods=30).date),
+        table(pd.date_range("2024-03-30", periods=30, freq="h", tz="Europe/Paris") + pd.Timedelta("5h")),
+        table(range(1990, 2020)),
+        table(np.arange(30) / 10, head="time (s),volts\n"),
+        table([f"run {k}" for k in range(30)]),
+        "\n".join(map(str, Y)),
+        "rate\n" + "\n".join(map(str, Y)).replace(".", ","),
+    ],
+    ids=range(16),
+)
+def test_files_as_they_come(smooth, content):
+    result = smooth(content)
+    assert result.trend == hx.smooth(Y, 7).tolist(), result.stderr
+    assert "gap" not in result.stderr
+
+
+def test_the_output_keeps_dates_and_order(smooth):
+    result = smooth(table(MONTHS.date[::-1], Y[::-1]), "--deriv", 1, "--delta", "1/12")
+    assert result.rows[0] == ["DATE", "RATE", "derivative_1"] and result.rows[1][:2] == [
+        "2001-06-01",
+        str(Y[-1]),
+    ]
+    assert result.trend[::-1] == hx.smooth(Y, 7, deriv=1, delta="1/12").tolist()
+
+
+def test_gaps_and_skipped_periods(smooth):
+    expected = hx.smooth(np.where(np.isin(range(30), [0, 9, 17, 25]), np.nan, Y), 7)
+    cells = [{0: "NA", 9: ".", 17: ""}.get(k, value) for k, value in enumerate(Y)]
+    result = smooth(table(np.delete(MONTHS.date, 25), cells[:25] + cells[26:]))
+    assert result.trend == np.delete(expected, 25).tolist()
+    assert "1 skipped period is a gap, before '2001-03-01' (line 27)" in result.stderr
+    assert smooth("y\n" + "\n".join(map(str, [*cells[:25], "", *cells[26:]]))).trend == expected.tolist()
+
+
+def test_quarters_pick_their_own_ic(smooth):
+    result = smooth(table(pd.period_range("2001Q1", periods=30, freq="Q")), "--ends", "musgrave")
+    assert result.trend == hx.smooth(Y, 7, ends="musgrave", period=4).tolist()
+
+
+def test_uneven_dates(smooth):
+    days = np.cumsum([3, 11, 5, 2, 8, 13] * 5)
+    content = table((pd.Timestamp("2020") + pd.to_timedelta(days, "D")).date)
+    assert "--spacing uneven" in smooth(content).stderr
+    assert smooth(content, "--spacing", "uneven").trend == pytest.approx(hx.smooth(Y, 7, x=days))
+    assert smooth(content, "--spacing", "rows").trend == hx.smooth(Y, 7).tolist()
+
+
+def test_a_change_of_frequency_names_the_rows_that_settle_it(smooth):
+    for early in (range(1989, 1999), [f"{year}-01-01" for year in range(1989, 1999)]):
+        content = table(early, Y[:10]) + table(MONTHS.date, head="")
+        result = smooth(content)
+        assert result.exit_code == 2 and "frequency changes" in result.stderr
+        assert smooth(content, "--rows", "12:").trend == hx.smooth(Y, 7).tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (table(Y, head="a,b\n"), "'a', 'b'; choose one with --column"),
+        (table(MONTHS.date, [*Y[:5], "oops", *Y[6:]]), "line 7, column 2: 'oops'"),
+        ("\n".join(map(str, [*Y, "oops"])), "line 31, column 1: 'oops'"),
+        (table(MONTHS.date, [f"{v:,}" for v in Y]), "unquoted"),
+        (table(MONTHS.date, [f'"1,{k + 100}"' for k in range(30)]), "--decimal"),
+        ("".join(f"{k * 7 % 11},{k + 10}\n" for k in range(30)), "--decimal , or --delimiter ,"),
+        (table([*MONTHS.date[:29], MONTHS.date[3]]), "line 31) repeats a label or is out of order"),
+        (table(MONTHS.date) + "Total,30000\n", "'Total' (line 32) is not a date"),
+        (table(MONTHS.date[:4], Y[:4]), "4 samples, fewer than the length 7"),
+        ("", "empty"),
+        ("a,b\nc,d\n", "no column of numbers"),
+        (b"PK\x03\x04 broken", "cannot read the workbook"),
+        (bytes(range(256)), "neither text nor a workbook"),
+    ],
+    ids=range(13),
+)
+def test_a_doubtful_file_gets_a_message_and_no_output(smooth, tmp_path, content, words):
+    (tmp_path / "out.csv").write_text("old")
+    result = smooth(content, "-o", tmp_path / "out.csv")
+    assert result.exit_code == 2 and words in result.stderr and (tmp_path / "out.csv").read_text() == "old"
+
+
+def test_a_workbook_with_notes_above_the_data(smooth):
+    book = openpyxl.Workbook()
+    for row in (["Series ID", "No. Obs."], ["A1", 30], ["B2", 30]):
+        book.active.append(row)
+    sheet = book.create_sheet("Data1")
+    for row in (
+        [None, "Employed", "Trend"],
+        ["Series Start", *[datetime.datetime(1999, 1, 1)] * 2],
+        ["No. Obs", 30, 30],
+        ["Series ID", "A1", "B2"],
+    ):
+        sheet.append(row)
+    for month, value in zip(MONTHS, Y, strict=True):
+        sheet.append([month, value, 1])
+    book.save(content := io.BytesIO())
+    for column in ("A1", "employed", 2):
+        result = smooth(content.getvalue(), "--column", column)
+        assert result.trend == hx.smooth(Y, 7).tolist() and result.rows[1][0] == "1999-01-01"
+    assert "the sheets are Sheet, Data1" in smooth(content.getvalue(), "--sheet", "x").stderr
+
+
+def test_labels_stay_text_in_a_spreadsheet(smooth):
+    result = smooth(table(["=1+1", "@x", *"abcdefghijklmnopqrstuvwxyzAB"], head="name,=cmd()\n"))
+    assert [result.rows[0][1], result.rows[1][0], result.rows[2][0]] == ["'=cmd()", "'=1+1", "'@x"]
+
+
+def test_robust_with_a_plot(smooth, tmp_path):
+    y = Y + 5000 * (np.arange(30) == 15)
+    result = smooth(table(MONTHS.date, y), "--robust", "--plot", tmp_path / "a.svg")
+    assert result.trend == hx.robust_smooth(y, 7)[0].tolist() and result.rows[16][2] == "0.0"
+    assert "outliers" in (tmp_path / "a.svg").read_text()
+
+
+def test_damaged_files_never_crash(smooth):
+    draw = random.Random(0)
+    for _ in range(250):
+        text = list(
+            table(
+                draw.choice([MONTHS.date, range(30), MONTHS.strftime("%d/%m/%y")]), mark=draw.choice(",;\t ")
+            )
+        )
+        for _ in range(draw.randint(1, 6)):
+            start = draw.randrange(len(text))
+            text[start : start + draw.choice([0, 1, 40])] = draw.choice(
+                ['"', ",", "\n", ".", "-", "e999", "/0", "é", "#", " ", ""]
+            )
+        result = smooth("".join(text))
+        assert (result.exit_code, bool(result.trend)) in ((0, True), (2, False))
