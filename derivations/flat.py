@@ -161,14 +161,16 @@ FLAT: list[Record] = [
     ),
     Claim(
         "(4.4.4)",
-        r"\lim_{s \to \infty} a_{rk} = \frac{(-1)^k r (r-1) \cdots (r-k+1) \cdot 2^k}{(N-1)(N-2) \cdots (N-k) \cdot k!}",
+        r"\lim_{s \to \infty} a_{rk} = \frac{(-1)^k r (r-1) \cdots (r-k+1) \cdot 2^k}"
+        r"{(N-1)(N-2) \cdots (N-k) \cdot k!}",
         "every M and r",
         {"k": range(9)},
         lambda k: same(coefficient(r, k, sympy.S.Half), as_s_grows(Hahn(M, s).coefficient(r, k))),
     ),
     Identity(
         "(4.4.1), (4.4.5)",
-        r"q_r(n) = \sum_{k=0}^r \frac{(-1)^k r (r-1) \cdots (r-k+1)\, p^{-k}}{(N-1)(N-2) \cdots (N-k) \cdot k!} (n+M)^{[k]}",
+        r"q_r(n) = \sum_{k=0}^r \frac{(-1)^k r (r-1) \cdots (r-k+1)\, p^{-k}}"
+        r"{(N-1)(N-2) \cdots (N-k) \cdot k!} (n+M)^{[k]}",
         "every M, r, k and p; (4.4.5) is p = 1/2",
         lambda: same(coefficient(r, k, p), Krawtchouk(M, p).coefficient(r, k)),
     ),

@@ -254,7 +254,8 @@ CLOSED_FORMS: list[Record] = [
     Claim(
         "(4.1.5), the definition",
         r"\sum_{n=-M}^M b_t(n)\, n^j = t^j \quad (j = 0, \dots, d), \qquad \deg_n \frac{b_t(n)}{w(n)} \le d",
-        "every M and s, and d <= 3 where t is free. These conditions fix the filter, and the sums are taken by the Chu-Vandermonde identity, "
+        "every M and s, and d <= 3 where t is free. These conditions fix the filter, and the sums are taken "
+        "by the Chu-Vandermonde identity, "
         "so this proves the derived formulas without the recurrence that made them",
         {"d": range(10), "at": [0, t]},
         meets_its_definition,
@@ -338,7 +339,8 @@ POLYNOMIALS: list[Record] = [
     ),
     Claim(
         "(4.3.23)",
-        r"\sum_{r=0}^d \frac{q_r(n) q_r(m)}{D_r} = \frac{\alpha_d}{D_d} \frac{q_{d+1}(n) q_d(m) - q_d(n) q_{d+1}(m)}{n - m}",
+        r"\sum_{r=0}^d \frac{q_r(n) q_r(m)}{D_r}"
+        r" = \frac{\alpha_d}{D_d} \frac{q_{d+1}(n) q_d(m) - q_d(n) q_{d+1}(m)}{n - m}",
         "every M, s, n and m",
         {"d": range(7)},
         lambda d: same(sum(q(j, n) * q(j, t) / D(j) for j in range(d + 1)), alpha(d) / D(d) * quotient(d, t)),

@@ -161,18 +161,21 @@ MATRICES: list[Record] = [
     Formula(
         "(4.2.35)",
         r"\lambda_r",
-        "every s and r. The library's eigenvalue is this same closed form; the check of (4.2.34) is the evidence for it",
+        "every s and r. The library's eigenvalue is this same closed form; "
+        "the check of (4.2.34) is the evidence for it",
         f(2 * s + r) / f(r),
         lambda: hx.Hahn(M, s).eigenvalue(r),
     ),
     Claim(
         "(4.5.6)",
-        r"\hat{\mathbf{y}} = S (S^T P W S)^{-1} S^T P \mathbf{y} = S (S^T W S)^{-1} S^T P (\mathbf{y} + Q \hat{\mathbf{y}})",
+        r"\hat{\mathbf{y}} = S (S^T P W S)^{-1} S^T P \mathbf{y}"
+        r" = S (S^T W S)^{-1} S^T P (\mathbf{y} + Q \hat{\mathbf{y}})",
         "every y; the sample number gap is missing, and Q = I - P",
         {"N": range(5, 8), "d": range(4), "s": range(3), "gap": range(3)},
         lambda N, d, s, gap: refit(N, d, s, gap, as_printed=True),
         Fix(
-            "W is dropped on both sides, and P must stand inside the bracket. The proof that follows has the same slips.",
+            "W is dropped on both sides, and P must stand inside the bracket. "
+            "The proof that follows has the same slips.",
             lambda N, d, s, gap: refit(N, d, s, gap, as_printed=False),
             r"\hat{\mathbf{y}} = S (S^T P W S)^{-1} S^T W P \mathbf{y}"
             r" = S (S^T W S)^{-1} S^T W (P \mathbf{y} + Q \hat{\mathbf{y}})",

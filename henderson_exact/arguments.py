@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -20,6 +20,7 @@ Order: TypeAlias = int | float
 
 MAX_ORDER = 10**12
 
+_ZERO = Fraction(0)
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
 
@@ -37,7 +38,7 @@ def rational(name: str, value: RationalLike) -> Fraction:
     (Fraction(1, 10), Fraction(5, 2))
     """
     if type(value) is int:
-        return Fraction(value)
+        return Fraction(value) if value else _ZERO
     if isinstance(value, str):
         return _parse(name, value)
     if not isinstance(value, bool):
@@ -62,19 +63,18 @@ def _parse(name: str, text: str) -> Fraction:
 
 def whole(name: str, value: RationalLike, least: int = 0, limit: int | None = None) -> int:
     """A whole number from ``least`` up to ``limit``."""
-    number = value
-    if type(value) is not int:
-        try:
-            exact = rational(name, value)
-        except InputError as error:
-            raise type(error)(f"{name} must be a whole number, not {shown(value)}") from None
-        if exact.denominator != 1:
-            raise InputError(f"{name} must be a whole number, not {shown(value)}")
-        number = exact.numerator
+    if type(value) is int and least <= value and (limit is None or value <= limit):
+        return value
+    try:
+        number = rational(name, value)
+    except InputError as error:
+        raise type(error)(f"{name} must be a whole number, not {shown(value)}") from None
+    if number.denominator != 1:
+        raise InputError(f"{name} must be a whole number, not {shown(value)}")
     if number < least:
         raise InputError(f"{name} must be at least {least}, not {shown(number)}")
     if limit is not None:
-        check_limit(name, number, limit)
+        check_limit(name, int(number), limit)
     return int(number)
 
 
@@ -110,7 +110,7 @@ def items(name: str, values: Any) -> list[Any]:
         values = values.tolist()
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable) or _is_scalar(values):
         raise InputTypeError(f"{name} must be a sequence of numbers, not {shown(values)}")
-    if hasattr(values, "__len__"):
+    if isinstance(values, Sized):
         check_limit(f"the length of {name}", len(values), MAX_LENGTH)
     return list(values)
 

@@ -69,7 +69,7 @@ def to_floats(numerators: Sequence[int], denominator: int, dtype: DTypeLike | No
     """Ratios as a NumPy array of any floating type, each correctly rounded."""
     import numpy as np
 
-    kind = np.dtype(float if dtype is None else dtype)
+    kind: Any = np.dtype(float if dtype is None else dtype)
     if kind.kind == "c":
         return to_floats(numerators, denominator, np.finfo(kind).dtype).astype(kind)
     if kind.kind != "f":

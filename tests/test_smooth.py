@@ -48,7 +48,7 @@ def test_floats_and_fractions_equal_the_definition(N, s, deriv, random):
         if uneven
         else range(L)
     )
-    ends = "daf" if N % 2 and N // 2 >= d and random.random() < 0.3 else "fit"
+    ends = "daf" if N % 2 and d <= N // 2 and random.random() < 0.3 else "fit"
     options = {
         "deriv": deriv,
         "ends": ends,

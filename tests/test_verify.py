@@ -142,8 +142,13 @@ def test_a_workbook(tmp_path):
 
 @pytest.mark.parametrize(
     "export",
-    [hx.to_text, hx.to_csv, hx.to_json, hx.to_markdown, hx.to_latex, hx.to_c]
-    + [
+    [
+        hx.to_text,
+        hx.to_csv,
+        hx.to_json,
+        hx.to_markdown,
+        hx.to_latex,
+        hx.to_c,
         lambda x: hx.to_c(x, ctype="float"),
         lambda x: hx.to_c(x, ctype="q15", cmsis=True),
         lambda x: hx.to_coe(x, ctype="q31"),

@@ -67,7 +67,7 @@ file_options = together(
 )
 
 
-def titles(format: str, standalone: bool, given: dict[str, Any]) -> dict[str, str]:
+def titles(format: str, standalone: bool, given: dict[str, Any]) -> dict[str, Any]:
     """Take --name and --caption out of ``given``, for the commands where only LaTeX and C have a title."""
     if standalone and format != "latex":
         raise InputError("--standalone makes a LaTeX document; add --format latex")

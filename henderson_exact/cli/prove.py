@@ -20,8 +20,7 @@ class _TakesFormulas(click.Command):
 @click.argument("expression")
 @options.spec_options(s="s")
 @options.point_option
-@click.pass_context
-def command(ctx: click.Context, expression: str, **given: Any) -> None:
+def command(expression: str, **given: Any) -> None:
     """Is this formula for b(n) the filter? Give - to read it from standard input.
 
     Write it in Python's or Maple's style, in M, s, n (or k) and t, with w(n) for the weight. The exit
@@ -41,4 +40,4 @@ def command(ctx: click.Context, expression: str, **given: Any) -> None:
         expression = read_text("-")
     proof = prove(expression.removeprefix(" ") if expression.startswith(" -") else expression, **given)
     emit(str(proof))
-    ctx.exit(0 if proof else 1)
+    click.get_current_context().exit(0 if proof else 1)

@@ -20,10 +20,7 @@ _FORMATS = {"text": (".txt",), "json": (".json",)}
 @options.format_option(_FORMATS)
 @click.option("--corrected", metavar="FILE", help="Also write the table with its misprints mended, as CSV.")
 @options.output_option()
-@click.pass_context
-def command(
-    ctx: click.Context, file: str, format: str | None, corrected: str | None, output: str | None, **given: Any
-) -> None:
+def command(file: str, format: str | None, corrected: str | None, output: str | None, **given: Any) -> None:
     """Identify each filter in FILE (- for standard input), and find each misprint.
 
     FILE may be CSV, text pasted from a PDF, Markdown, LaTeX, an array in a program, or a workbook. No
@@ -44,4 +41,4 @@ def command(
     if corrected is not None:
         write_atomically(corrected, report.corrected_csv())
     emit(report.to_json() if format == "json" else str(report), output)
-    ctx.exit(0 if report else 1)
+    click.get_current_context().exit(0 if report else 1)

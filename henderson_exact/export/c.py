@@ -91,7 +91,8 @@ def _definitions(
     rows = [[zero] * padding + row + [zero] * (width - len(row)) for row in rows]
     if padding:
         notes.append(
-            f"Padded for CMSIS-DSP with {padding} zero{'s' * (padding > 1)} at the oldest end, which leaves the delay as it is."
+            f"Padded for CMSIS-DSP with {padding} zero{'s' * (padding > 1)} at the oldest end, "
+            "which leaves the delay as it is."
         )
     length = f"#define {name}_length {width + padding}"
     if len(filters) == 1:

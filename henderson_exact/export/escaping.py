@@ -52,7 +52,7 @@ def latex_text(text: str) -> str:
 def _latex_character(c: str) -> str:
     if c in _LATEX or c.isascii() or c in _LATEX_READY:
         return _LATEX.get(c, c)
-    letter, *marks = unicodedata.normalize("NFD", c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS:
         return f"\\{_LATEX_ACCENTS[marks[0]]}{{{letter}}}"
     if ("α" <= c <= "ω" and c not in "ος") or c in _GREEK_CAPITALS:

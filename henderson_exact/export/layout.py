@@ -70,7 +70,9 @@ def title(filters: Sequence[Filter]) -> str:
     first, varying = filters[0].design, _varying(filters)
     if "family" in varying:
         return "Filters"
-    blank = {f.name: f.default for f in fields(Design) if f.name in varying and f.name != "length"}
+    blank: dict[str, Any] = {
+        f.name: f.default for f in fields(Design) if f.name in varying and f.name != "length"
+    }
     text = str(replace(first, **blank))
     text = text.replace(f", length {first.length}", "") if "length" in varying else text
     return text.replace(" filter", " filters", 1) if len(filters) > 1 else text

@@ -69,8 +69,8 @@ class Notation:
         return f"{BEFORE_FACTOR}*".join(factors)
 
     def fraction(self, top: Sequence[str], bottom: Sequence[str]) -> str:
-        divisor = self.times(bottom)
-        return f"{self.times(top or [self.integer(1)])}{BEFORE_FACTOR}/{self.bracket(divisor) if bottom[1:] else divisor}"
+        divisor = self.bracket(self.times(bottom)) if bottom[1:] else bottom[0]
+        return f"{self.times(top or [self.integer(1)])}{BEFORE_FACTOR}/{divisor}"
 
     def groups(self, parts: Sequence[str]) -> str:
         """The prefactor, w(n) and the polynomial, joined."""

@@ -15,6 +15,9 @@ from .sheets import Sheet, chosen_sheets, read_file, split_text
 _SAMPLE = 300
 _MOST_NAMED = 6
 _SIMPLE = re.compile(r"-?[0-9]+\.?[0-9]*(?:[eE][+-]?[0-9]+)?")
+_SPOILT = re.compile(
+    r"(?i)#[a-z/0]+[!?]|[+-]?inf(?:inity)?|[<>~] ?[0-9.]+|[0-9.]+\*+"
+)  # no head is written so
 _TIME_NAMES = re.compile(
     r"(?i)(?:|t|index|period|year|month|quarter|week|day|obs|\w*_?date\w*|time\w*)(?: ?[\[(].*)?"
 )
@@ -79,12 +82,10 @@ class _Layout:
 
     def _is_data(self, k: int) -> bool:
         if self.label is not None:
-            return is_date(self.cell(k, self.label)) and any(
-                looks_numeric(cell := self.cell(k, j)) or is_gap(cell)
-                for j in self.numeric
-                if j != self.label
-            )
+            return is_date(self.cell(k, self.label))
         cells = [self.cell(k, j) for j in self.numeric]
+        if any(_SPOILT.fullmatch(cell.strip()) for cell in cells):
+            return True
         words = [cell for cell in cells if not looks_numeric(cell) and not is_gap(cell)]
         return any(map(str.strip, cells)) and 2 * len(words) < len(cells) + any(map(looks_numeric, cells))
 
@@ -94,7 +95,9 @@ class _Layout:
         for k in self.body if width > 1 else ():
             if any(map(looks_numeric, self.sheet.rows[k][width:])):
                 where = self.sheet.place(k)
-                raise InputError(f"{where} has more cells than the head; is a number with a comma left unquoted?")
+                raise InputError(
+                    f"{where} has more cells than the head; is a number with a comma left unquoted?"
+                )
 
     def names(self, j: int) -> list[str]:
         """The column's heads, the nearest first."""

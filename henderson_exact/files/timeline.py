@@ -1,5 +1,6 @@
 """Where a series' labels put its rows in time, and the messages for labels that do not fit."""
 
+import datetime
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -9,13 +10,15 @@ from .dates import Moment, SpacingError, grid_positions, read_date, require_orde
 from .numbers import decimal_mark, number_text
 from .series import Series
 
+_SERIAL_ZERO = datetime.datetime(1899, 12, 30)  # a spreadsheet's date without its format counts from here
+
 
 @dataclass(frozen=True)
 class Timeline:
     """The row k stands at ``positions[k]`` of an even grid, oldest first; or, if uneven, at ``x[k]``."""
 
     positions: list[int]
-    x: list[float] | None = None
+    x: list[Any] | None = None
     #: Rows a year, if they are months or quarters; and what a plot has on its axis.
     period: int | None = None
     axis: list[Any] | None = None
@@ -70,11 +73,18 @@ def _readings(series: Series, day_first: bool | None) -> list[list[Any]]:
         mark = decimal_mark(labels, None)
         texts = [number_text(label, mark) for label in labels]
         options = [[None if text is None or "/" in text[0] else float(text[0]) for text in texts]]
+        if "date" in series.label_name.lower() and all(x and 10_000 < x < 100_000 for x in options[0]):
+            options = [
+                [
+                    Moment("day", _SERIAL_ZERO + datetime.timedelta(seconds=round(86400 * x)))
+                    for x in options[0]
+                ]
+            ]
     if all(None in option for option in options):
         k = max(option.index(None) for option in options)
         raise InputError(
-            f"{_label(series, k)} is not a {'date' if series.is_dated else 'number'} like the labels before it; mend it, "
-            "leave it out with --rows FIRST:LAST, or ignore the labels with --spacing rows"
+            f"{_label(series, k)} is not a {'date' if series.is_dated else 'number'} like the labels before it; "
+            "mend it, leave it out with --rows FIRST:LAST, or ignore the labels with --spacing rows"
         )
     return [option for option in options if None not in option]
 
@@ -109,5 +119,6 @@ def _explained(error: SpacingError, series: Series) -> InputError:
         )
     lines = [series.sheet.lines[series.rows[j]] for j in (0, k - 1, k, -1)]
     return InputError(
-        f"the frequency changes at {where}; choose one part with --rows {lines[0]}:{lines[1]} or --rows {lines[2]}:{lines[3]}"
+        f"the frequency changes at {where}; choose one part with "
+        f"--rows {lines[0]}:{lines[1]} or --rows {lines[2]}:{lines[3]}"
     )

@@ -20,6 +20,8 @@ from .grid import Grid
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+    from .spectrum import Spectrum
+
 T = TypeVar("T")
 F = TypeVar("F", bound="Filter")
 
@@ -201,7 +203,7 @@ class Filter:
         return self._spectrum.cutoff()
 
     @cached_property
-    def _spectrum(self) -> Any:
+    def _spectrum(self) -> Spectrum:
         from .spectrum import Spectrum
 
         return Spectrum(self)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import accumulate, islice, pairwise, repeat
 from typing import Any
 
-from flint import fmpz, fmpz_poly
+from flint import fmpz_poly
 
 from ..arguments import Order, RationalLike, derivative, length_and_degree, order, rational, rationals
 from ..errors import InputError, check_size, shown
@@ -27,6 +27,7 @@ from .weights import integer_weights, total_weight, weight_bits
 
 # Up to this degree of b(n), its values are cheaper by repeated addition than one at a time.
 _DIFFERENCE_DEGREE = 40
+_Z = fmpz_poly([0, 1])
 
 
 def henderson(
@@ -85,7 +86,8 @@ def maxflat(
 
 def coefficient_bits(N: int, d: int, s: Order, t: Fraction = Fraction(0), gaps: int = 0) -> float:
     """About the size of one numerator, or somewhat above it."""
-    point = (abs(t.numerator) // N + 1).bit_length() + t.denominator.bit_length() - 2
+    top, bottom = t.as_integer_ratio()
+    point = (abs(top) // N + 1).bit_length() + bottom.bit_length() - 2
     fit = 2 * d * math.log2(2 * N / (d + 1)) + weight_bits(N, s)
     return fit * (1 + min(gaps, d)) + d * point
 
@@ -117,12 +119,14 @@ def fit_with_gaps(N: int, d: int, s: Order, gaps: Iterable[int | Fraction]) -> W
 
 def _integers(N: int, d: int, s: Order, i: int, t: Fraction, grid: Grid) -> tuple[list[int], int]:
     """The filter's numerators and denominator, in lowest terms."""
-    unit = math.lcm(grid.unit, t.denominator)
-    origin = t.numerator * (unit // t.denominator) + (N - 1) * unit // 2  # unit (t + M)
+    top, bottom = t.as_integer_ratio()
+    d -= 0 if top else (d - i) % 2  # a central filter is that of the degree below, if their parities differ
+    unit = math.lcm(grid.unit, bottom)
+    origin = top * (unit // bottom) + (N - 1) * unit // 2  # unit (t + M)
     kernel, denominator = _kernel(roughness_family(N, s), d, i, origin, unit)
     denominator *= total_weight(N, s)
 
-    count = N if t else (N + 1) // 2  # a central filter is mirrored
+    count = N if top else (N + 1) // 2  # a central filter is mirrored
     # b(n) is a polynomial of degree d + 2s, so that many values and one more fix their gcd, and the rest.
     fixed = int(min(count, d + 2 * s + 1))
     direct = fixed if fixed <= _DIFFERENCE_DEGREE + 1 else count
@@ -130,7 +134,7 @@ def _integers(N: int, d: int, s: Order, i: int, t: Fraction, grid: Grid) -> tupl
     values = [int(kernel(k * unit - origin)) * weights[k] for k in tracked("evaluating", range(direct))]
     common = math.gcd(denominator, *values[:fixed])
     values = _continued([v // common for v in values], count)
-    if not t:
+    if not top:
         mirror = values[: N // 2][::-1]
         values += [-v for v in mirror] if i % 2 else mirror
     return values, denominator // common
@@ -138,12 +142,12 @@ def _integers(N: int, d: int, s: Order, i: int, t: Fraction, grid: Grid) -> tupl
 
 def _kernel(family: Family, d: int, i: int, origin: int, unit: int) -> tuple[Any, int]:
     """D_0 times the i-th t-derivative of the kernel: a polynomial in z = unit (n - t), and its denominator."""
-    z = fmpz_poly([0, 1])  # in z, a Taylor polynomial about t is a plain slice
-    P, P_next = last_two(scaled_polynomials(family, z + origin, unit), d)
-    kernel = christoffel_darboux(P, P_next, lambda p: p.truncate(i + 1), z, i)
-    denominator = fmpz(math.prod(kernel_divisors(family, d)) * unit ** (2 * d - i))
-    common = denominator.gcd(kernel.content())
-    return kernel / common, int(denominator // common)
+    # In z, a Taylor polynomial about t is a plain slice.
+    P, P_next = last_two(scaled_polynomials(family, _Z + origin, unit), d)
+    kernel = christoffel_darboux(P, P_next, lambda p: p.truncate(i + 1), _Z, i)
+    denominator = math.prod(kernel_divisors(family, d)) * unit ** (2 * d - i)
+    common = kernel.content().gcd(denominator)
+    return kernel / common, denominator // int(common)
 
 
 def _continued(values: list[int], count: int) -> list[int]:

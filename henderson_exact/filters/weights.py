@@ -5,8 +5,6 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from gmpy2 import comb
-
 from ..arguments import Order, RationalLike, choice, order, positive, whole
 from ..errors import MAX_LENGTH, InputError, check_size, shown
 from .grid import Grid
@@ -24,9 +22,8 @@ NAMES = (*SHAPES, "binomial", "exponential", "henderson")
 
 
 def shape(name: str, u: Any) -> Any:
-    """A named shape at |u| <= 1, for a number or an array."""
+    """A named shape at 0 <= u <= 1, for a number or an array."""
     p, q = SHAPES[name]
-    u = abs(u)
     base = 1 - math.prod([u] * (p - 1), start=u)  # products are far quicker than an array's ** 3
     return math.prod([base] * (q - 1), start=base) if q else u**0
 
@@ -41,7 +38,7 @@ def weight_ratio(N: int, s: Order, x: Any) -> tuple[Any, Any]:
 def integer_weights(N: int, s: Order, count: int | None = None) -> list[int]:
     """The first ``count`` of Henderson's weights (4.3.4) over (s!)^2; C(N-1, k) for s = inf."""
     K = N - 1
-    w = [1 if s == math.inf else int(comb(int(s) + K, min(int(s), K)))]
+    w = [1 if s == math.inf else math.comb(int(s) + K, K)]
     for x in range((N if count is None else count) - 1):
         top, bottom = weight_ratio(N, s, x)
         w.append(w[-1] * top // bottom)
@@ -61,7 +58,7 @@ def float_weights(N: int, s: Order) -> Any:
 
 def total_weight(N: int, s: Order) -> int:
     """The sum of ``integer_weights``."""
-    return 1 << (N - 1) if s == math.inf else int(comb(N + 2 * int(s), min(N - 1, 2 * int(s) + 1)))
+    return 1 << (N - 1) if s == math.inf else math.comb(N + 2 * int(s), N - 1)
 
 
 def weight_bits(N: int, s: Order) -> float:
@@ -98,7 +95,8 @@ def named_weights(
     if name in SHAPES:
         h = Fraction(N + 1, 2) if bandwidth is None else positive("bandwidth", bandwidth)
         check_size("these weights", 18 * N * (h.numerator * h.denominator).bit_length())
-        return tuple(shape(name, n / h) if abs(n) <= h else Fraction(0) for n in Grid.centred(N).offsets())
+        distances = (abs(n / h) for n in Grid.centred(N).offsets())
+        return tuple(shape(name, u) if u <= 1 else Fraction(0) for u in distances)
     if name == "exponential":
         if decay is None or (ratio := positive("decay", decay)) > 1:
             raise InputError(f"exponential weights need a decay above 0 and at most 1, not {shown(decay)}")

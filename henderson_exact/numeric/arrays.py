@@ -133,7 +133,9 @@ def require_length(samples: int, N: int) -> None:
 def warn_starved(count: int, degree: int) -> None:
     if count:
         windows = "1 window has" if count == 1 else f"{count} windows have"
-        message = f"{windows} fewer than the {degree + 1} samples that degree {degree} needs, and the output is NaN there"
+        message = (
+            f"{windows} fewer than the {degree + 1} samples that degree {degree} needs: the output is NaN"
+        )
         warnings.warn(message, GapWarning, stacklevel=3)
 
 

@@ -55,7 +55,7 @@ def smooth_exactly(
     if plan.ends in PADDINGS:
         constant = {"constant_values": -1} if plan.ends == "constant" else {}
         sources = np.pad(np.arange(L), (plan.before, plan.after), PADDINGS[plan.ends], **constant).tolist()  # type: ignore[call-overload]
-    values, shares = [*y, rational("cval", plan.cval)], [*(weights or [1] * L), 1]
+    values, shares = [*y, rational("cval", plan.cval)], [*(weights or [Fraction(1)] * L), Fraction(1)]
 
     def fitted(k: int, truncated: bool) -> Any:
         k += plan.before * (plan.ends in PADDINGS)

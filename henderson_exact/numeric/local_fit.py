@@ -1,5 +1,6 @@
 """Local polynomial fits to unevenly spaced data, weighted by distance, Eq. (5.1.3)."""
 
+import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
@@ -11,8 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arguments import choice, derivative, positive, whole
 from ..errors import MAX_DEGREE, InputError, shown
 from ..filters.weights import SHAPES, shape
-from .arrays import BLOCK, Array, coordinates, floats, is_pandas, warn_starved
-from .windows import fit_anywhere
+from .arrays import Array, coordinates, floats, is_pandas, warn_starved
+from .windows import fit_anywhere, solve_normal
 
 #: Binomial and exponential weights have no edge of their own; these are cut at three times their scale.
 _KERNELS: dict[str, Callable[[Array], Array]] = {
@@ -20,6 +21,8 @@ _KERNELS: dict[str, Callable[[Array], Array]] = {
     "binomial": lambda u: np.exp(-4.5 * u * u),
     "exponential": lambda u: np.exp(-3 * u),
 }
+_MOST_MOMENT_DEGREE = 3
+_BATCH = 16_000  # floats: an array this small is allocated without a call to the system
 
 
 def local_fit(
@@ -60,7 +63,8 @@ def local_fit(
     nodes, t = nodes[kept], points.reshape(-1)
     h = _bandwidths(nodes, t, bandwidth, neighbors, is_time)
     with np.errstate(all="ignore"):
-        out, starved = _fits(nodes, values[kept].astype(np.result_type(values, float)), t, h, kernel, d, i)
+        samples = values[kept].astype(np.result_type(values, float))
+        out, starved = _Windows(nodes, samples, t, h, kernel).fit(d, i)
         out *= 1e9**i if is_time else 1
     warn_starved(starved, d)
     out = out.astype(values.dtype, copy=False).reshape(points.shape)
@@ -70,7 +74,7 @@ def local_fit(
 def nearest_starts(nodes: Array, t: Array, count: int) -> Array:
     """Where the ``count`` sorted nodes that are nearest to each t begin."""
     x = (nodes - nodes[0]).astype(float)
-    return np.searchsorted(x[count:] + x[: len(x) - count], 2 * (t - nodes[0]).astype(float))
+    return np.asarray(np.searchsorted(x[count:] + x[: len(x) - count], 2 * (t - nodes[0]).astype(float)))
 
 
 def _bandwidths(nodes: Array, t: Array, bandwidth: Any, neighbors: Any, is_time: bool) -> Array:
@@ -95,37 +99,62 @@ def _bandwidths(nodes: Array, t: Array, bandwidth: Any, neighbors: Any, is_time:
     return np.broadcast_to(h.reshape(-1), t.shape).astype(float)
 
 
-def _fits(
-    x: Array, y: Array, t: Array, h: Array, kernel: Callable[[Array], Array], d: int, deriv: int
-) -> tuple[Array, int]:
-    """The estimates, and how many windows had too few distinct samples."""
-    reach = h + 4 * np.spacing(np.abs(t) + h)  # a little more than is needed; the distance decides
-    first, stop = np.searchsorted(x, t - reach), np.searchsorted(x, t + reach, "right")
-    widths = np.maximum(stop - first, 1)
-    is_new = np.concatenate([[True], x[1:] != x[:-1]])
-    is_finite, has_edge = np.isfinite(y).all(), kernel(np.ones(1))[0] > 0
-    out, starved = np.empty(len(t), y.dtype), 0
-    for k, width in _batches(widths):
-        start = np.minimum(first[k], len(x) - width)
-        lags = np.asarray(sliding_window_view(x, width)[start] - t[k, None], float)
-        u = np.abs(lags)
-        inside = u <= h[k, None] if has_edge else u < np.maximum(h[k, None], 1e-300)
-        u /= np.maximum(h[k, None], 1e-300)
-        w = kernel(np.minimum(u, 1, out=u))
-        w = w * inside if has_edge else w
-        samples = sliding_window_view(y, width)[start]
-        values = fit_anywhere(
-            lags, samples if is_finite else np.where(inside, samples, 0), w, np.zeros((len(k), 1)), d, deriv
-        )
-        empty = np.count_nonzero(inside & sliding_window_view(is_new, width)[start], axis=1) <= d
-        out[k], starved = np.where(empty, np.nan, values[:, 0]), starved + int(empty.sum())
-    return out, starved
+class _Windows:
+    """The sorted samples, and the stretch of them around each point."""
 
+    def __init__(self, x: Array, y: Array, t: Array, h: Array, kernel: Callable[[Array], Array]) -> None:
+        reach = h + 4 * np.spacing(np.abs(t) + h)  # a little more than is needed; the distance decides
+        self.first = np.searchsorted(x, t - reach)
+        self.widths = np.maximum(np.searchsorted(x, t + reach, "right") - self.first, 1)
+        most = int(self.widths.max(initial=1))
+        self._x, self._y = (sliding_window_view(np.pad(a, (0, most)), most) for a in (x, y))
+        self._distinct = np.cumsum(np.concatenate([[0, 1], x[1:] != x[:-1]]))  # before each index
+        self._t, self._h, self._kernel = t[:, None], np.maximum(h, 1e-300)[:, None], kernel
+        self._size, self._is_finite, self._has_edge = len(x), np.isfinite(y).all(), kernel(np.ones(1))[0] > 0
+        self.dtype = y.dtype
 
-def _batches(widths: Array) -> Iterator[tuple[Array, int]]:
-    """Points whose windows are about as wide, a block at a time, and the width that holds them all."""
-    ranked, start = np.argsort(-widths, kind="stable"), 0
-    while start < len(ranked):
-        width = int(widths[ranked[start]])
-        yield (batch := ranked[start : start + max(1, BLOCK // 4 // width)]), width
-        start += len(batch)
+    def fit(self, d: int, deriv: int) -> tuple[Array, int]:
+        """The estimates, and how many windows had too few distinct samples."""
+        out, hard = np.zeros(len(self._t), self.dtype), np.arange(len(self._t))
+        if deriv <= d <= _MOST_MOMENT_DEGREE:
+            out, sound = self._by_moments(d, deriv)
+            hard = np.flatnonzero(~sound)
+        starved = 0
+        for k, start, u, w, y in self._batches(hard):
+            values = fit_anywhere(u, y, w, np.zeros((len(k), 1)), d, deriv)[:, 0]
+            low, high = start + (w > 0).argmax(axis=1), start + w.shape[1] - (w[:, ::-1] > 0).argmax(axis=1)
+            empty = (self._distinct[high] - self._distinct[low] <= d) | ~w.any(axis=1)
+            out[k], starved = np.where(empty, np.nan, values), starved + int(empty.sum())
+        for _ in range(min(deriv, d)):
+            out /= self._h[:, 0]
+        return out, starved
+
+    def _by_moments(self, d: int, deriv: int) -> tuple[Array, Array]:
+        """The normal equations in powers of u, and for which points they are well enough conditioned."""
+        moments, right = np.empty((2 * d + 1, len(self._t))), np.empty((d + 1, len(self._t)), self.dtype)
+        for k, _, u, w, y in self._batches(np.arange(len(self._t))):
+            moments[0, k] = w.sum(axis=1)
+            for j in range(2 * d + 1):
+                if j <= d:
+                    right[j, k] = np.vecdot(w, y)
+                if j < 2 * d:
+                    moments[j + 1, k] = np.vecdot(w, u)
+                if j < max(d, 2 * d - 1):
+                    w *= u
+        norms, (i, j2) = np.sqrt(moments[::2]), np.tril_indices(d + 1)
+        c, sound = solve_normal(moments[i + j2] / (norms[i] * norms[j2]), right / norms)
+        return c[deriv] / norms[deriv] * math.factorial(deriv), sound
+
+    def _batches(self, points: Array) -> Iterator[tuple[Array, Array, Array, Array, Array]]:
+        """Points of about one width, a block at a time: they, their first samples, and u, w and y of each."""
+        ranked = points[np.argsort(-self.widths[points], kind="stable")]
+        while len(ranked):
+            width = int(self.widths[ranked[0]])
+            k, ranked = np.split(ranked, [max(1, _BATCH // width)])
+            start = np.minimum(self.first[k], self._size - width)
+            u = (self._x[start, :width] - self._t[k]) / self._h[k]
+            distance = np.abs(u)
+            outside = distance > 1 if self._has_edge else distance >= 1
+            w, y = self._kernel(distance), self._y[start, :width]
+            w[outside] = 0
+            yield k, start, u, w, y if self._is_finite else np.where(outside, 0, y)

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,10 @@ def robust_smooth(
     (7.0, 0.0)
     """
     plan = Plan(*length_and_degree(length, degree), order(s))
-    passes, factor = whole("iterations", iterations, 0, MAX_ITERATIONS), float(min(positive("k", k), 10**100))
+    passes, factor = (
+        whole("iterations", iterations, 0, MAX_ITERATIONS),
+        float(min(positive("k", k), Fraction(10**100))),
+    )
     i, spacing, rows = derivative(deriv), float(spacing_of(delta)), Rows.of(y, axis)
     require_length(rows.values.shape[1], plan.N)
     present = np.isfinite(rows.values)

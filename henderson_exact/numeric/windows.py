@@ -61,7 +61,7 @@ class Basis:
         values, starved = np.empty((len(y), len(halves))), np.zeros(len(y), bool)
         hard = np.arange(len(y))
         if self._products is not None:
-            c, sound = _solve(self._products @ weights.T, self.analysis.T @ (y * weights).T)
+            c, sound = solve_normal(self._products @ weights.T, self.analysis.T @ (y * weights).T)
             values, hard = c.T @ evaluation(self, halves, deriv), np.flatnonzero(~sound)
         if len(hard):
             x = np.broadcast_to(np.arange(self.N, dtype=float), (len(hard), self.N))
@@ -77,7 +77,7 @@ basis = lru_cache(maxsize=8)(Basis)
 evaluation = lru_cache(maxsize=32)(Basis.at)
 
 
-def _solve(gram: Array, right: Array) -> tuple[Array, Array]:
+def solve_normal(gram: Array, right: Array) -> tuple[Array, Array]:
     """Many small symmetric systems by LDL', the last axis running over them; ``gram`` is packed by rows."""
     size = len(right)
     rows = [gram[i * (i + 1) // 2 : (i + 1) * (i + 2) // 2] for i in range(size)]
@@ -110,12 +110,12 @@ def fit_anywhere(x: Array, y: Array, weights: Array, points: Array, d: int, deri
     def dot(a: Array, b: Array) -> Any:
         return np.vecdot(a, b)[:, None]
 
-    w = weights / weights.sum(axis=1, keepdims=True)
+    w = weights * (1 / weights.sum(axis=1, keepdims=True))
     centre = dot(w, x)
     x = x - centre
     scale = np.maximum(np.abs(x[:, :1]), np.abs(x[:, -1:]))
     scale[scale == 0] = 1
-    x /= scale
+    x *= 1 / scale
     line = Line((points - centre) / scale, 1 / scale)
     nodes, weighted, jets = [np.ones((1, 1))], [w], [unit_jet(deriv, points.shape)]
     total = dot(w, y) * jets[0][deriv]

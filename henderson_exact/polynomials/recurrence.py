@@ -5,9 +5,8 @@ The recurrence does not divide, so ``n`` may be an int, a Fraction, a NumPy arra
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import count
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..progress import tracked
 
@@ -37,8 +36,7 @@ class Family(Protocol):
     def terms(self, r: Any) -> tuple[Any, Any, Any]: ...
 
 
-@dataclass(frozen=True)
-class HahnFamily:
+class HahnFamily(NamedTuple):
     """Henderson's weights of order s on N points (4.3.21)."""
 
     N: Any
@@ -49,8 +47,7 @@ class HahnFamily:
         return 2 * (2 * s + 2 * r + 1), (N - 1 - r) * (2 * s + r + 1), r * (N + 2 * s + r)
 
 
-@dataclass(frozen=True)
-class SkewHahnFamily:
+class SkewHahnFamily(NamedTuple):
     """The weights (4.3.1), with the parameters a and b."""
 
     N: Any
@@ -66,8 +63,7 @@ class SkewHahnFamily:
         return k * (k + 1) * (k + 2), up, (k + 2) * r * (r + a + b + N) * (r + b)
 
 
-@dataclass(frozen=True)
-class KrawtchoukFamily:
+class KrawtchoukFamily(NamedTuple):
     """Binomial weights with p = successes / trials (4.4.3). One in two is the limit s = inf."""
 
     N: Any
@@ -95,7 +91,7 @@ def scaled_polynomials(family: Family, x: Any, unit: Any = 1) -> Iterator[Any]:
         nonlocal last_up
         scale, up, down = family.terms(r)
         back, last_up = last_up * down, up
-        return scale * x - unit * (up + down), unit * unit * back
+        return x * scale - unit * (up + down), unit * unit * back
 
     return three_term(x**0, step)
 

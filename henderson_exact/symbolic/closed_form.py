@@ -120,9 +120,10 @@ class ClosedForm:
     def _parts(self) -> tuple[Any, Any, list[tuple[Any, Any]]]:
         """The prefactor, what follows w(n), and the definitions of the functions in that."""
         derivation = Derivation(self._spec)
+        definitions: list[tuple[Any, Any]] = []
         if self.form == "polynomial" or self.deriv > self.degree:
             kernel, scale = derivation.kernel
-            body, definitions = derivation.ring.arranged(kernel, derivation.variables), []
+            body = derivation.ring.arranged(kernel, derivation.variables)
         else:
             scale, body, definitions = _christoffel_darboux(derivation)
         return derivation.ring.expression(*derivation.over_first_norm(scale)), body, definitions

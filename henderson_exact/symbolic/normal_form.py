@@ -225,7 +225,7 @@ class Evaluator:
             terms = min(
                 math.prod(d + 1 for d in degrees), math.prod(math.comb(len(f) + k - 1, k) for f, k in factors)
             )
-            bits = sum(k * int(sum(abs(c) for c in f.coeffs()).p).bit_length() for f, k in factors)
+            bits = sum(k * sum(abs(int(c.p)) for c in f.coeffs()).bit_length() for f, k in factors)
             self._work += min(terms, _MAX_WORK) * (bits + _bits(value.constant) + 1000)
             if self._work > _MAX_WORK:
                 raise FormulaLimitError("multiplied out, the formula is past the limit on its size")

@@ -12,6 +12,7 @@ from .blocks import SCALE_ROLES, Cell, Grid, offset_of, role_of
 from .columns import Column, read_hints, stated_number
 
 _BLANK = Number("", Fraction(0), None)
+_OFFSET_HEADS = ("offset", "lag")
 _OFFSET_WORDS = re.compile(r"(?i:offsets?|lags?|index|position|pos|tap|points?)|[nkijmx]")
 
 
@@ -25,9 +26,7 @@ def arrangements(
     views = []
     for grid in grids:
         both = {"columns": grid, "rows": [list(column) for column in zip(*grid, strict=True)]}
-        views += [_without_blanks(view) for view in ([both[way]] if way else both.values())][
-            :: -1 if is_array else 1
-        ]
+        views += [_tidied(view) for view in ([both[way]] if way else both.values())][:: -1 if is_array else 1]
     placed = [(view, None if is_array else _offsets(view)) for view in views]
     found, errors = [], []
     for view, positions in [pair for pair in placed if pair[1] is not None] or placed:
@@ -35,7 +34,7 @@ def arrangements(
             found.append(_in_columns(view, positions, mark))
         except InputError as error:
             errors.append(error)
-    if errors and not any(found):
+    if errors and not any(len(column.cells) > 1 for columns in found for column in columns):
         raise errors[0]
     cells = [cell for row in grids[0] for cell in row if not is_gap(cell[0])]
     wraps = way is None and min(len(views[0]), len(views[0][0])) > 1 and not any(p for _, p in placed)
@@ -44,9 +43,12 @@ def arrangements(
     return [columns for columns in found if any(len(column.cells) > 1 for column in columns)]
 
 
-def _without_blanks(grid: Grid) -> Grid:
+def _tidied(grid: Grid) -> Grid:
+    """Without blank rows and columns, and with a column that is headed "offset" in front."""
     used = [j for j in range(len(grid[0])) if any(row[j][0].strip() for row in grid)]
-    return [[row[j] for j in used] for row in grid if any(text.strip() for text, _ in row)]
+    rows = [row for row in grid if any(text.strip() for text, _ in row)]
+    used.sort(key=lambda j: rows[0][j][0].strip().lower() not in _OFFSET_HEADS)
+    return [[row[j] for j in used] for row in rows]
 
 
 def _in_columns(grid: Grid, positions: dict[int, Fraction] | None, mark: str) -> list[Column]:
@@ -90,11 +92,14 @@ def _offsets(grid: Grid) -> dict[int, Fraction] | None:
     corner = plain(grid[0][0][0]) if 0 not in found else ""
     if role_of(corner) not in (None, "length", "at") or corner == "N" or read_hints(corner):
         return None  # the column holds q, say, or it is a filter that counts up, as a slope's does
+    for k, row in enumerate(grid[1 : max(found)], 1) if corner.lower() in _OFFSET_HEADS else ():
+        if k not in found and role_of(row[0][0]) is None and any(looks_numeric(text) for text, _ in row[1:]):
+            raise InputError(f"{row[0][1]}: {shown(row[0][0])} stands among the offsets, but is none")
     steps = [b - a for a, b in pairwise(found.values())]
     odd = [k for k, step in zip(list(found)[1:], steps, strict=True) if step * steps[0] <= 0 or abs(step) > 1]
     if not odd and (corner or len(found) > 2 + (len(grid) > len(found)) or len(grid) == len(found) > 2):
         return found
-    if odd and corner.lower() in ("offset", "lag") and len(odd) < len(steps):
+    if odd and corner.lower() in _OFFSET_HEADS and len(odd) < len(steps):
         text, place = grid[odd[0]][0]
         raise InputError(
             f"{place}: the offset {shown(text)} does not follow the one before it in a step of one"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 
-from ..files.numbers import is_gap, looks_numeric, plain
+from ..files.numbers import is_gap, looks_numeric, plain, read_number
 from ..files.sheets import Sheet
 from .columns import NORM_WORDS, design_key, read_hints
 
@@ -18,7 +18,8 @@ SCALE_ROLES = ("norm", "sum", "gain")
 
 _SPAN_GAP = 2
 _OFFSET = re.compile(
-    r"(?:[nkijm] ?= ?|[A-Za-z] ?(?=[+-])|[wbchag]_?)?[\[({]?(?:±|\+/?-)? ?([+-]?) ?([0-9]{1,6}(?:[.,][05]0*|/2)?)[\])}]?"
+    r"(?:[nkijm] ?= ?|[A-Za-z] ?(?=[+-])|[wbchag]_?)?"
+    r"[\[({]?(?:±|\+/?-)? ?([+-]?) ?([0-9]{1,6}(?:[.,][05]0*|/2)?)[\])}]?"
 )
 
 
@@ -28,7 +29,10 @@ def offset_of(cell: str) -> Fraction | None:
     if text == "t":
         return Fraction(0)
     match = _OFFSET.fullmatch(text)
-    return Fraction(match[1] + match[2].replace(",", ".")) if match and text[0] != "(" else None
+    if match and text[0] != "(":
+        return Fraction(match[1] + match[2].replace(",", "."))
+    number = read_number(text) or read_number(text, ",") if len(text) < 20 else None
+    return number.value if number and number.value.denominator <= 2 and abs(number.value) < 10**6 else None
 
 
 def role_of(cell: str) -> str | None:
@@ -129,7 +133,7 @@ def _starts_table(block: Block, k: int, after_text: bool) -> bool:
     if role_of(lead) in SCALE_ROLES:
         return False
     run = [n for n in earlier if n is not None]
-    steps = {b - a for a, b in pairwise(run)}
+    steps: set[Fraction | int] = {b - a for a, b in pairwise(run)}
     has_offsets = len(steps) <= 1 and steps <= {1, -1} and bool(run) and len(rows[block.data[-1]]) > 1
     if has_offsets and (n := offset_of(lead)) is not None and n - run[-1] in (steps or {1, -1}):
         return False

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -70,7 +71,8 @@ def design_key(word: str) -> str | None:
 
 def read_hints(text: str) -> dict[str, Any]:
     """What a label or a title says, such as "N=13 q=0" or "13-term Henderson filter"."""
-    text, hints = plain(text)[:1000], {}
+    text = plain(text)[:1000]
+    hints: dict[str, Any] = {}
     for pattern, meaning in _WORDS.items():
         if re.search(pattern, text, re.IGNORECASE):
             hints |= meaning
@@ -80,13 +82,13 @@ def read_hints(text: str) -> dict[str, Any]:
     pairs += [("q", q) for q in re.findall(r"([0-9]{1,9}) future", text)]
     gaps = re.findall(rf"without the samples at ({_VALUE}(?: {_VALUE})*)", text)
     pairs += [("missing", offsets.replace(" ", ",")) for offsets in gaps]
+    values: dict[str, set[Any]] = {}
     for word, value in pairs:
         if (name := design_key(word)) is not None and name != "ends":
-            try:
-                hints[name] = design_value(name, value)
-            except InputError:
-                continue
-    return hints
+            with suppress(InputError):
+                values[name] = values.get(name, set()) | {design_value(name, value)}
+    # A title that gives a field several values speaks of several filters.
+    return hints | {name: found.pop() for name, found in values.items() if len(found) == 1}
 
 
 def stated_number(text: str, words: str) -> str | None:

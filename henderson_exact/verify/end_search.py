@@ -17,9 +17,9 @@ from ..filters.minimum_roughness import henderson
 from ..filters.spencer import spencer
 from ..filters.weights import float_weights
 from .columns import Column, Hints
-from .judge import stated_scale, units_of
 from .plainness import CONVENTIONAL_IC, design_cost
 from .readings import Reading
+from .scales import stated_scale, units_of
 from .screening import Cells, Floats
 
 _RULES = ("musgrave", "ql", "cq", "daf", "cut")
@@ -151,7 +151,9 @@ def _variants(
         if thetas.count(theta) > 2 and 0 <= theta * c < 1:
             yield replace(design, D=theta / (1 - c * theta)), base + slope * float(theta), None
         return
-    half = np.maximum([float(min(u / abs(scale), 1)) / 2 for u in units_of(reading.cells)[0]], 1e-13)
+    half = np.maximum(
+        [float(min(u / abs(scale), Fraction(1))) / 2 for u in units_of(reading.cells)[0]], 1e-13
+    )
     for low, high in dict.fromkeys(
         _theta_range(np.array(y, float) - base, slope, k * half, 1 / shift) for k in (1, 2, 3)
     ):

@@ -12,7 +12,8 @@ from ..filters.filter import Filter
 from ..filters.grid import Grid
 from .columns import Column, Hints
 from .end_search import Proposal, build, end_proposals
-from .judge import Match, judge
+from .evidence import Match
+from .judge import judge
 from .plainness import contradictions, design_cost, tier
 from .readings import Reading, readings
 from .screening import Cells, Space, screen
@@ -117,6 +118,7 @@ class Search:
             return {m.offset for m in r.match.misprints} <= faults and r.net >= best.net - slack
 
         def plainness(r: Ranked) -> tuple[object, ...]:
+            roundabout = r.design.ends in ("daf", "ql", "cq") and r.design.s == 0  # see _settled
             stated = len(contradictions(r.design, r.degrees, self.column.stated))
             unusual = [
                 flag and name not in hints for flag, name in zip(tier(r.design), ("", "s", "ic"), strict=True)
@@ -127,10 +129,10 @@ class Search:
                 stated,
                 r.match.verdict != "exact",
                 unusual,
+                roundabout,
                 kin,
                 _VERDICTS.index(r.match.verdict),
                 r.match.reading.newest_first,
-                r.design.ends == "daf" and "ends" not in hints,
                 -r.net,
             )
 
@@ -158,8 +160,8 @@ class Search:
         if not found:
             return False
         best, m = found[0], found[0].match
-        if best.design.ends == "daf" and best.design.s == 0 and self._off_centre in self._stages:
-            return False  # with equal weights it is an off-centre filter too, which is plainer
+        if best.design.ends is not None and best.design.s == 0 and self._off_centre in self._stages:
+            return False  # with equal weights it may be an off-centre filter too, which is plainer
         if m.verdict == "exact" and (best.net >= 6 or best.design.at == 0):
             return True
         if m.verdict != "misprint":

@@ -22,7 +22,7 @@ def is_latex(text: str) -> bool:
 def latex_sheets(text: str) -> list[Sheet]:
     """A sheet for each tabular environment, with the caption before it as a title."""
     text = _STACK.sub(lambda match: re.sub(r"[$\\]", "", match[1]), re.sub(r"(?<!\\)%.*", "", text))
-    starts = list(_BEGIN.finditer(text))
+    starts: list[re.Match[str] | None] = list(_BEGIN.finditer(text))
     sheets, after = [], 0
     for begin in starts or [None]:
         start = begin.end() if begin else 0

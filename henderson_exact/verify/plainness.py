@@ -29,7 +29,7 @@ def field_cost(name: str, value: Any, hints: Hints, length: int = 1) -> float:
         cost = _RULES.get(value, 4.0)
     else:
         cost = 1.5 + CONVENTIONAL_IC.index(value) / 100 if value in CONVENTIONAL_IC else 5.0
-    return cost + _CONTRADICTION * (name in hints)
+    return float(cost + _CONTRADICTION * (name in hints))
 
 
 def design_cost(design: Design, hints: Hints, degrees: tuple[int, ...]) -> float:
@@ -47,7 +47,7 @@ def design_cost(design: Design, hints: Hints, degrees: tuple[int, ...]) -> float
         cost += field_cost("ends", design.ends, hints) + (hints.get("future") != design.future)
         cost += 0 if design.ic is None and design.D is None else field_cost("ic", design.ic, hints)
     cost += 0 if design.missing == hints.get("missing", ()) else 8
-    return cost + _CONTRADICTION * (hints.get("length", design.length) != design.length)
+    return cost + _CONTRADICTION * bool(hints.get("length", design.length) != design.length)
 
 
 def tier(design: Design) -> tuple[bool, ...]:

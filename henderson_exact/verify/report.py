@@ -12,7 +12,7 @@ from ..export.json import design_record, json_text
 from ..filters.design import Design
 from ..filters.filter import Filter
 from ..rounding import exact_text
-from .judge import Misprint
+from .evidence import Misprint
 
 _MOST_LISTED = 12
 

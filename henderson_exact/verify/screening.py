@@ -17,9 +17,9 @@ from ..filters.weights import float_weights
 from ..polynomials.jets import Line, unit_jet
 from ..polynomials.recurrence import roughness_family, three_term
 from .columns import Column, Hints
-from .judge import stated_scale, units_of
 from .plainness import field_cost
 from .readings import Reading
+from .scales import stated_scale, units_of
 
 Floats = NDArray[np.float64]
 
@@ -52,7 +52,7 @@ class Cells:
         units = (
             [Fraction(1, x.denominator) for x in values] if column.is_exact else units_of(reading.cells)[0]
         )
-        self.unit = np.maximum([float(min(units[k] / peak, 1)) for k in chosen], 1e-9)
+        self.unit = np.maximum([float(min(units[k] / peak, Fraction(1))) for k in chosen], 1e-9)
         self.sharpness = 1e-4 if column.is_exact else 1.0  # an integer that is nearly right is wrong
         stated = stated_scale(column, reading)
         self.scale = None if not stated or not 1e-200 < abs(stated) / peak < 1e200 else float(stated / peak)

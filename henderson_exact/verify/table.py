@@ -146,8 +146,8 @@ def _finding(number: int, search: Search, leads: Sequence[Ranked]) -> Finding:
         return Finding(
             name,
             "unknown",
-            nearest=nearest and nearest.filter,
-            distance=nearest and nearest.distance,
+            nearest=nearest.filter if nearest else None,
+            distance=nearest.distance if nearest else None,
             _cells=tuple(cells.items()),
         )
     best, m = found[0], found[0].match

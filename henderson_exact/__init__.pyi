@@ -1,0 +1,56 @@
+# The public interface. __init__.py reads these imports, and loads each name when it is first used.
+
+from .errors import GapWarning as GapWarning
+from .errors import InputError as InputError
+from .errors import InputTypeError as InputTypeError
+from .errors import LimitError as LimitError
+from .errors import MissingDependencyError as MissingDependencyError
+from .export.c import to_c as to_c
+from .export.coe import to_coe as to_coe
+from .export.csv import from_csv as from_csv
+from .export.csv import to_csv as to_csv
+from .export.json import from_json as from_json
+from .export.json import to_json as to_json
+from .export.latex import to_latex as to_latex
+from .export.markdown import to_markdown as to_markdown
+from .export.text import to_text as to_text
+from .filters.design import Design as Design
+from .filters.ends import end_filter as end_filter
+from .filters.ends import end_filters as end_filters
+from .filters.filter import Filter as Filter
+from .filters.general import local_polynomial as local_polynomial
+from .filters.general import minimum_nrr as minimum_nrr
+from .filters.general import orthogonal_basis as orthogonal_basis
+from .filters.matrices import FilterMatrix as FilterMatrix
+from .filters.matrices import difference_matrix as difference_matrix
+from .filters.matrices import filter_matrix as filter_matrix
+from .filters.matrices import polynomial_matrix as polynomial_matrix
+from .filters.matrices import roughness_matrix as roughness_matrix
+from .filters.minimum_roughness import henderson as henderson
+from .filters.minimum_roughness import maxflat as maxflat
+from .filters.minimum_roughness import savgol as savgol
+from .filters.quantize import Quantized as Quantized
+from .filters.quantize import quantize as quantize
+from .filters.spencer import spencer as spencer
+from .filters.weights import named_weights as named_weights
+from .matrix import Matrix as Matrix
+from .numeric.local_fit import local_fit as local_fit
+from .numeric.robust import robust_smooth as robust_smooth
+from .numeric.smooth import smooth as smooth
+from .plots import plot_filters as plot_filters
+from .polynomials.basis import OrthogonalBasis as OrthogonalBasis
+from .polynomials.factorials import falling_factorial as falling_factorial
+from .polynomials.factorials import rising_factorial as rising_factorial
+from .polynomials.factorials import stirling_matrix as stirling_matrix
+from .polynomials.families import Hahn as Hahn
+from .polynomials.families import Krawtchouk as Krawtchouk
+from .symbolic.closed_form import ClosedForm as ClosedForm
+from .symbolic.closed_form import closed_form as closed_form
+from .verify.evidence import Misprint as Misprint
+from .verify.prove import Proof as Proof
+from .verify.prove import prove as prove
+from .verify.report import Finding as Finding
+from .verify.report import Report as Report
+from .verify.table import verify_table as verify_table
+
+__version__: str
