@@ -82,6 +82,11 @@ def rows() -> Iterator[Row]:
         "exact filter (13, 3)", partial(ours, 13, 3), "normal equations in SymPy", peer, 30, clear_cache
     )
 
+    # One call of some microseconds, right after SymPy's, mostly waits for the processor's own caches.
+    (mine,), (theirs,) = seconds(partial(ours, 13, 3), before=clear_cache), seconds(peer, before=clear_cache)
+    job, name = "the same, each side's calls in a row", "normal equations in SymPy"
+    yield Row(job, duration(mine), f"{name}, {duration(theirs)}", theirs / mine, "× faster", 30)
+
     short, long = partial(ours, 100_001, 3), partial(ours, 1_000_001, 3)
     a, b = seconds(short, long)
     job, name = "exact filter (1000001, 3)", "a tenth of the length"

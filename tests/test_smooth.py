@@ -183,7 +183,7 @@ def test_a_spike_stays_in_its_windows(N, spike, gaps):
     assert close(out[far], clean[far], 1e-14) and not abs(out[15_000]) < 1e11
 
 
-@pytest.mark.parametrize("N", [1, 2, 13, 399, 400, 4000, 29_999])
+@pytest.mark.parametrize("N", [1, 2, 13, 399, 400, 4000, 20_000, 29_999])
 def test_apply_is_a_correlation(N):
     f = hx.savgol(N, min(N - 1, 2), at=1)
     assert close(f.apply(NOISE), np.correlate(NOISE, np.asarray(f)))

@@ -12,7 +12,7 @@ from .escaping import latex_text
 from .notation import BEFORE_FACTOR, BEFORE_TERM, CLOSE, OPEN, Notation, broken, unmarked
 
 #: The room for a line, in points at a 10-point font. The standard classes leave 332 or more.
-LINE_WIDTH = 325.0
+LINE_WIDTH = 330.0
 
 _GREEK = ("alpha", "beta", "gamma", "lambda", "mu", "omega", "Gamma", "Phi")
 # Widths of Computer Modern in points, with the space around operators; other characters count as 6.
@@ -126,10 +126,10 @@ def inline(e: Any) -> str:
 
 def aligned_rows(pairs: Sequence[tuple[str, Any]], line_width: float = LINE_WIDTH) -> list[str]:
     """The rows of an alignment that sets each LaTeX name equal to its expression."""
-    room = line_width - max(width(name) for name, _ in pairs) - 26
+    room = line_width - max(width(name) for name, _ in pairs) - 24
     rows = []
     for name, value in pairs:
-        (_, first), *rest = broken(Latex(room - 16).write(sympy.S(value)), width, room)
+        (_, first), *rest = broken(Latex(room - 3).write(sympy.S(value)), width, room)
         rows.append(f"{name} &= {first}")
         for product, text in rest:
             rows.append(r"&\quad " + (r"\times " + re.sub(r"^\\(,|cdot )", "", text) if product else text))

@@ -18,6 +18,7 @@ from ..rounding import exact_text
 
 OPEN, CLOSE, BEFORE_TERM, BEFORE_FACTOR = "\x01", "\x02", "\x03", "\x04"
 _VARIABLES = ("n", "t", "x")
+_UNBROKEN_BRACKET = 32  # characters
 _NO_MARKS = dict.fromkeys(range(1, 5))
 
 
@@ -63,7 +64,8 @@ class Notation:
         return f"{self.symbol(name)}({', '.join(unmarked(self.write(a)) for a in arguments)})"
 
     def bracket(self, text: str) -> str:
-        return f"({OPEN}{text}{CLOSE})"
+        short = OPEN not in text and len(text) <= _UNBROKEN_BRACKET
+        return f"({OPEN}{unmarked(text) if short else text}{CLOSE})"
 
     def times(self, factors: Sequence[str]) -> str:
         return f"{BEFORE_FACTOR}*".join(factors)

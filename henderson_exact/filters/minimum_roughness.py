@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import accumulate, islice, pairwise, repeat
+from itertools import accumulate, islice, repeat
+from operator import sub
 from typing import Any
 
 from flint import fmpz_poly
@@ -157,7 +158,7 @@ def _continued(values: list[int], count: int) -> list[int]:
     leading = []
     while values:
         leading.append(values[0])
-        values = [b - a for a, b in pairwise(values)]
+        values = list(map(sub, values[1:], values))
     column: Iterable[int] = repeat(leading.pop())
     for first in reversed(leading):
         column = accumulate(column, initial=first)

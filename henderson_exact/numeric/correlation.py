@@ -40,7 +40,7 @@ def touched(marked: Array, N: int) -> Array:
 
 
 def _finite(y: Array, b: Array, out: Array) -> None:
-    if len(b) < _FFT_FROM or len(out) < len(b):
+    if len(b) < _FFT_FROM or len(out) < _FFT_FROM:
         _direct(y, b, out)
     else:
         _by_fft(y, b, out)
@@ -68,19 +68,23 @@ def _by_fft(y: Array, b: Array, out: Array) -> None:
     """Overlap-save, a few blocks at a time."""
     N = len(b)
     size = 1 << (min(8 * N, len(y)) - 1).bit_length()
-    size //= 2 if size > len(y) and size >= 4 * N else 1
-    step, piece, spectrum = size - N + 1, N // 2, np.fft.rfft(b[::-1], size)
-    count = len(out) // step
-    if count:
+    step, spectrum = size - N + 1, np.fft.rfft(b[::-1], size)
+    count, rest = divmod(len(out), step)
+    for part in chunks(count, size):
         blocks, grid = sliding_window_view(y, size)[::step], out[: count * step].reshape(count, step)
-        for part in chunks(count, size):
-            block = blocks[part].astype(float, copy=False)
-            grid[part] = np.fft.irfft(np.fft.rfft(block) * spectrum, size)[:, N - 1 :]
-            levels = np.maximum.reduceat(np.abs(block), np.arange(0, size - piece + 1, piece), axis=1)
-            peak = levels.max(
-                axis=1
-            )  # every window holds a whole piece, so its own peak is no less than the least
-            for k in np.flatnonzero((peak > _MOST_DYNAMIC_RANGE * levels.min(axis=1)) | (peak > 1e290)):
-                _direct(block[k], b, grid[part][k])
-    if count * step < len(out):
-        (_finite if count else _direct)(y[count * step :], b, out[count * step :])
+        _fft_blocks(blocks[part], b, spectrum, grid[part])
+    if rest:  # the last block is filled up with its own samples, which keeps its level
+        _fft_blocks(np.resize(y[count * step :], (1, size)), b, spectrum, out[None, count * step :])
+
+
+def _fft_blocks(blocks: Array, b: Array, spectrum: Array, out: Array) -> None:
+    blocks, size, piece = blocks.astype(float, copy=False), blocks.shape[1], len(b) // 2
+    out[:] = np.fft.irfft(np.fft.rfft(blocks) * spectrum, size)[:, len(b) - 1 :][:, : out.shape[1]]
+    # Every window holds a whole piece, so its own peak is no less than the least of these levels.
+    sizes = np.abs(blocks)
+    levels, peak = (
+        sizes[:, : size // piece * piece].reshape(len(blocks), -1, piece).max(axis=2),
+        sizes.max(axis=1),
+    )
+    for k in np.flatnonzero((peak > _MOST_DYNAMIC_RANGE * levels.min(axis=1)) | (peak > 1e290)):
+        _direct(blocks[k, : out.shape[1] + len(b) - 1], b, out[k])

@@ -86,8 +86,9 @@ def smooth_rows(
                     np.where(gaps, np.nan, getattr(y, part)), one, weights, x
                 )
             return out, starved
-        whole = weights is None and x is None and (bool(np.isfinite(y.sum())) or not np.isnan(y).any())
-        if plan.ends in PADDINGS or (plan.ends == "daf" and not whole):
+        if plan.ends in PADDINGS or (
+            plan.ends == "daf" and (weights is not None or x is not None or np.isnan(y).any())
+        ):
             return _padded(y, plan, weights, x)
         out, starved = _interior(y, plan, weights, x)
         if plan.ends == "fit":

@@ -222,6 +222,7 @@ class DiscretePolynomials(ABC):
         check_limit(
             "the number of entries of this basis", len(nodes) * (d + 1), 2500 if self._symbolic() else 10**6
         )
+        check_limit("length times (degree + 1)^2 of this basis", len(nodes) * (d + 1) ** 2, 5 * 10**7)
         if self._symbolic():
             n = sympy.Dummy("n")
             polynomials = [sympy.Poly(self.polynomial(r, n), n).all_coeffs()[::-1] for r in range(d + 1)]

@@ -20,7 +20,7 @@ def three_term(first: Any, step: Step) -> Iterator[Any]:
     for r in count():
         yield current
         a, c = step(r, current, previous)
-        previous, current = current, a * current - c * previous
+        previous, current = current, a * current - c * previous if r else a * current
 
 
 class Family(Protocol):
@@ -122,7 +122,8 @@ def christoffel_darboux(P: Any, P_next: Any, taylor: Callable[[Any], Any], gap: 
     Differentiating replaces each P(t) by ``taylor(P)``, its Taylor polynomial of order ``deriv``
     about t, and the divisor n - t by (n - t)^(deriv + 1) / deriv!.
     """
-    return (P_next * taylor(P) - P * taylor(P_next)) / gap ** (deriv + 1) * math.factorial(deriv)
+    top = P_next * taylor(P) - P * taylor(P_next)
+    return top / gap ** (deriv + 1) * math.factorial(deriv) if deriv else top / gap
 
 
 def last_two(sequence: Iterator[Any], degree: int) -> tuple[Any, Any]:

@@ -27,9 +27,17 @@ def arrangements(
     for grid in grids:
         both = {"columns": grid, "rows": [list(column) for column in zip(*grid, strict=True)]}
         views += [_tidied(view) for view in ([both[way]] if way else both.values())][:: -1 if is_array else 1]
-    placed = [(view, None if is_array else _offsets(view)) for view in views]
-    found, errors = [], []
-    for view, positions in [pair for pair in placed if pair[1] is not None] or placed:
+    placed, found, errors = [], [], []
+    for view in views:
+        try:
+            placed.append((view, None if is_array else _offsets(view)))
+        except InputError as error:
+            errors.append(error)
+    with_offsets = [pair for pair in placed if pair[1] is not None]
+    if errors and not with_offsets:
+        raise errors[0]
+    errors.clear()
+    for view, positions in with_offsets or placed:
         try:
             found.append(_in_columns(view, positions, mark))
         except InputError as error:
@@ -37,7 +45,7 @@ def arrangements(
     if errors and not any(len(column.cells) > 1 for columns in found for column in columns):
         raise errors[0]
     cells = [cell for row in grids[0] for cell in row if not is_gap(cell[0])]
-    wraps = way is None and min(len(views[0]), len(views[0][0])) > 1 and not any(p for _, p in placed)
+    wraps = way is None and min(len(views[0]), len(views[0][0])) > 1 and not with_offsets
     if wraps and all(looks_numeric(text) for text, _ in cells):
         found.append(_in_columns([[cell] for cell in cells], None, mark))
     return [columns for columns in found if any(len(column.cells) > 1 for column in columns)]
@@ -118,7 +126,7 @@ def _column(
     if not any(looks_numeric(text) for _, (text, _) in filled):
         return None  # a column of notes
     cells = [(n, _read(cell, mark)) for n, cell in filled]
-    label = " ".join(" ".join(row[j][0] for row in heads).split())
+    label = " ".join(" ".join(row[j][0] for row in heads).split()).rstrip(" :")
     gain = Fraction(100 if any(cell.percent for _, cell in cells) or "%" in label else 1)
     column = Column(label, tuple(cell for _, cell in cells), gain=gain, stated=read_hints(label))
     if label.isdigit() and len(label) < 6:

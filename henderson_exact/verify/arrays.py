@@ -14,7 +14,9 @@ from ..files.sheets import Sheet
 from .columns import Column, read_hints
 
 _MAX_DEPTH = 30
-_COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|//.*|#(?!define).*|(?<![0-9])%.*|\.\.\..*\n|\\\n")
+_COMMENT = re.compile(
+    r"/\*(?s:.*?)(?:\*/|\Z)|//.*|#(?!define).*|(?<![0-9])%.*|\.\.\.[^\n\])}]*\n|\.\.\.|\\\n"
+)
 _UNSIGNED = (
     r"(?:0[xX][0-9a-fA-F.]+[pP][+-]?[0-9]{1,3}"
     r"|(?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]{1,4})?)[fFdDlLuUmM]{0,3}"

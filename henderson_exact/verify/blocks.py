@@ -1,5 +1,6 @@
 """Finding the tables in a sheet: their titles, their header and their rows of numbers, set in a grid."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -166,6 +167,8 @@ def grids(block: Block) -> list[Grid]:
                     for row in words
                 ]
             )
+    if heads and (head := _header(sheet, heads[-1], width)):
+        options.insert(1, _by_labels([[cell for cell, _ in row] for row in words], head[0]))
     distinct = [grid for j, grid in enumerate(options) if grid and grid not in options[:j]]
     return [_header(sheet, heads[-1], len(grid[0])) + grid if heads else grid for grid in distinct]
 
@@ -204,6 +207,18 @@ def _by_position(words: Sequence[Sequence[tuple[Cell, tuple[int, int]]]]) -> Gri
         if len(cells) < len(row):
             return []
         grid.append([cells.get(j, ("", "")) for j in range(len(ends))])
+    return grid
+
+
+def _by_labels(rows: Grid, head: list[Cell]) -> Grid:
+    """A short row's cells go to the columns whose stated length reaches its offset. Empty if they do not fit."""
+    hints, grid = [read_hints(text) for text, _ in head[1:]], []
+    for first, *cells in rows:
+        n = offset_of(first[0]) or 0
+        reach = [2 * abs(n) < h.get("length", math.inf) and n <= h.get("future", math.inf) for h in hints]
+        if sum(reach) != len(cells):
+            return []
+        grid.append([first, *(cells.pop(0) if present else ("", "") for present in reach)])
     return grid
 
 

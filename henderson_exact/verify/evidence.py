@@ -67,7 +67,13 @@ def weigh(column: Column, reading: Reading, f: Filter, account: Account) -> Matc
     cells, offsets = reading.cells, f.offsets[reading.start :]
     peak, is_exact = max(map(abs, account.targets)), account.verdict == "exact"
     gains, misprints, right, unexplained, any_near_miss = [], [], 0, 0, False
-    repeats = _repeats(reading, parity(f))
+    values, symmetry = [cell.value for cell in cells], 0 if reading.parity else parity(f)
+    # Any smooth, symmetric list has cells that are their mirror image or their neighbour again.
+    mirrors = [
+        bool(symmetry) and 2 * k >= len(cells) and x == symmetry * values[-1 - k]
+        for k, x in enumerate(values)
+    ]
+    repeats = [mirrors[k] or (k > 0 and x == values[k - 1]) for k, x in enumerate(values)]
     for k, (cell, target, unit) in enumerate(zip(cells, account.targets, account.units, strict=True)):
         gain, error = _bits(min(2 * peak, 4 * abs(target)) / unit), abs(cell.value - target) / unit
         if k in account.wrong:
@@ -78,7 +84,7 @@ def weigh(column: Column, reading: Reading, f: Filter, account: Account) -> Matc
             near_miss = not is_exact and error < 10 and cause != "a sign"
             unexplained += cause is None or near_miss
             any_near_miss |= near_miss
-            gain = gain - 2 if repeats[k] else max(0, gain - bits - 1) - 2 - math.log2(len(cells))
+            gain = gain - 2 if mirrors[k] else max(0, gain - bits - 1) - 2 - math.log2(len(cells))
         else:
             right += is_exact or (abs(target) > 2 * unit and 2 * error <= 3)
             gain -= 1 + _bits(2 * error - 1) if k in account.moved else 0
@@ -109,16 +115,6 @@ def weigh(column: Column, reading: Reading, f: Filter, account: Account) -> Matc
 def _bits(choices: Fraction) -> float:
     count = choices + 2
     return min(_MOST_BITS_A_CELL, math.log2(count.numerator) - math.log2(count.denominator))
-
-
-def _repeats(reading: Reading, symmetry: int) -> list[bool]:
-    """Which cells are their mirror image or their neighbour again, as in any smooth, symmetric list."""
-    values = [cell.value for cell in reading.cells]
-    second_half = len(values) / 2 if symmetry and not reading.parity else len(values)
-    return [
-        (k >= second_half and x == symmetry * values[-1 - k]) or (k > 0 and x == values[k - 1])
-        for k, x in enumerate(values)
-    ]
 
 
 def _scale_evidence(

@@ -21,6 +21,7 @@ from .screening import Cells, Space, screen
 MAX_SEARCHED_ORDER = 40
 _JUDGED = 10  # of a stage's proposals
 _CLOSE = 30.0  # bits behind the best proposal, or the best match, that still count
+_ODD_LAYOUT = 6.0  # bits, for a column that is laid out unlike the table's others
 _VERDICTS = ["exact", "rounded", "truncated", "adjusted", "misprint"]
 _ORDERS = (0, 3, 1, 2, 4, 5, 6, math.inf)
 _HENDERSON = Design("polynomial", 0, 3, 3)
@@ -105,9 +106,14 @@ class Search:
         again._matches = dict(self._matches)
         return again.run(3, at_least=1)
 
-    def ranked(self, hints: Hints | None = None) -> list[Ranked]:
-        """The believable matches: first the plainest of those that give the best account, then the others."""
-        found = sorted((r for r in self._all(hints or self.hints) if r.believable), key=lambda r: -r.net)
+    def ranked(self, hints: Hints | None = None, layout: object = None) -> list[Ranked]:
+        """The believable matches: first the plainest of those that give the best account, then the others.
+
+        ``hints`` and ``layout`` are what the table's other columns lead one to expect.
+        """
+        found = sorted(
+            (r for r in self._all(hints or self.hints, layout) if r.believable), key=lambda r: -r.net
+        )
         if not found:
             return []
         best, hints = found[0], hints or self.hints
@@ -144,11 +150,13 @@ class Search:
         ]
         return min(matches, key=lambda m: m.distance, default=None)
 
-    def _all(self, hints: Hints) -> Iterator[Ranked]:
+    def _all(self, hints: Hints, layout: object) -> Iterator[Ranked]:
         for match in filter(None, self._matches.values()):
             design = match.filter.design
             degrees = same_degrees(design)
-            net = match.evidence - design_cost(design, hints, degrees) - match.reading.cost
+            net = match.evidence - design_cost(design, hints, degrees)
+            net -= match.reading.cost * (match.reading.layout != layout)
+            net -= _ODD_LAYOUT * (layout is not None and match.reading.layout != layout)
             if match.ic_interval is not None:
                 low, high = match.ic_interval
                 net -= max(0.0, math.log2(min(high, 10 + low) / max(min(high, 10 + low) - low, 1e-18)) + 2)

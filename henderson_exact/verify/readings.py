@@ -24,6 +24,12 @@ class Reading:
     first: Fraction | None = None
     newest_first: bool = False
     cost: float = 0.0
+    norm_first: bool = False
+
+    @property
+    def layout(self) -> tuple[bool, ...]:
+        """What the columns of one table have in common."""
+        return self.norm is None, self.norm_first, bool(self.parity), self.start > 0, self.newest_first
 
 
 def readings(column: Column, hints: Hints) -> list[Reading]:
@@ -42,9 +48,9 @@ def _with_norms(column: Column) -> Iterator[Reading]:
     cells, first = column.cells, None if column.offsets is None else column.offsets[0]
     yield Reading(cells, len(cells), column.norm, first=first)
     if column.norm is None and first is None and len(cells) > 2:
-        for norm, rest in ((cells[0], cells[1:]), (cells[-1], cells[:-1])):
+        for norm, rest, in_front in ((cells[0], cells[1:], True), (cells[-1], cells[:-1], False)):
             if norm.value > 0 and norm.value.denominator == 1 and all(c.value.denominator == 1 for c in rest):
-                yield Reading(rest, len(rest), norm, cost=3.0)
+                yield Reading(rest, len(rest), norm, cost=3.0, norm_first=in_front)
 
 
 def _trimmed(reading: Reading, hints: Hints) -> Iterator[Reading]:
@@ -104,6 +110,8 @@ def _halves(
         )
         for way in (side, -side)[: 1 + (parity < 0)]:
             cells = tuple(outwards[::way])
-            half = Reading(cells, N, reading.norm, N - len(cells) if way > 0 else 0, parity)
+            half = replace(
+                reading, cells=cells, length=N, start=(N - len(cells)) * (way > 0), parity=parity, first=None
+            )
             flipped = way != side
             yield replace(half, newest_first=flipped and inner == start, cost=cost + 2 * flipped)

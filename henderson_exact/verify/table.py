@@ -134,9 +134,11 @@ def _finding(number: int, search: Search, leads: Sequence[Ranked]) -> Finding:
     column, own = search.column, search.ranked()
     others = [r for r in leads if not own or r.match is not own[0].match]
     hints = {**column.suggested, **_consensus(others), **column.stated}
-    found = search.ranked(hints)
+    layouts = Counter(r.match.reading.layout for r in others).most_common(1)
+    layout = layouts[0][0] if layouts and layouts[0][1] > max(2, 0.75 * len(others)) else None
+    found = search.ranked(hints, layout)
     if hints != search.hints and (not found or (found[0].match.misprints and found[0].net < 40)):
-        found = search.informed(hints).ranked(hints)
+        found = search.informed(hints).ranked(hints, layout)
     name = column.label or f"filter {number}"
     if not found:
         nearest, offsets = search.nearest(), column.offsets or Grid.centred(len(column.cells)).offsets()
