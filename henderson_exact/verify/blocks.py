@@ -214,7 +214,7 @@ def _by_labels(rows: Grid, head: list[Cell]) -> Grid:
     """A short row's cells go to the columns whose stated length reaches its offset. Empty if they do not fit."""
     hints, grid = [read_hints(text) for text, _ in head[1:]], []
     for first, *cells in rows:
-        n = offset_of(first[0]) or 0
+        n = offset_of(first[0]) or Fraction(0)
         reach = [2 * abs(n) < h.get("length", math.inf) and n <= h.get("future", math.inf) for h in hints]
         if sum(reach) != len(cells):
             return []
