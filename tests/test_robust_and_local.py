@@ -52,6 +52,14 @@ def test_a_burst_of_outliers_wider_than_half_the_window():
     assert np.abs(slope - np.cos(np.arange(200) / 15))[6:-6].max() < 0.4
 
 
+@pytest.mark.parametrize("index", range(12))
+@pytest.mark.parametrize(("N", "d", "s"), [(9, 3, 3), (13, 3, 3), (7, 2, 0)])
+def test_an_outlier_near_the_end_does_not_take_the_end_with_it(index, N, d, s):
+    clean = WAVE[:60] + 0.05 * np.random.default_rng(index).standard_normal(60)
+    values, weights = hx.robust_smooth(clean + 100 * (np.arange(60) == index), N, d, s)
+    assert np.abs(values - clean).max() < 1 and weights[index] == 0
+
+
 def test_robust_rows_are_independent_and_a_void_stays_empty():
     rows = np.array([WAVE + (np.arange(200) == 50), np.where(abs(np.arange(200) - 90) < 10, np.nan, WAVE)])
     with pytest.warns(hx.GapWarning) as caught:

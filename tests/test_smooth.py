@@ -75,6 +75,49 @@ def test_error_bound(N, d):
         assert accuracy.our_error(N, d, s, deriv) < accuracy.BOUND
 
 
+@pytest.mark.parametrize(
+    ("N", "d", "s", "gaps", "options"),
+    [
+        (41, 15, 0, range(1, 24), {}),
+        (25, 20, "inf", [3], {}),
+        (13, 10, 3, [1, 14], {}),
+        (61, 3, "inf", set(range(63)) - {0, 2, 4, 30, 60}, {}),
+        (13, 6, 3, [], {"x": [*range(14), 10**5]}),
+        (21, 20, 3, [], {"x": np.cumsum([1, 4, 2] * 7 + [1, 3]).tolist()}),
+        (7, 2, 3, [], {"weights": [1] * 6 + [10**40, 1, 1]}),
+        (5, 2, 3, [], {"weights": [1] * 6 + [100], "ends": "constant"}),
+    ],
+    ids=range(8),
+)
+def test_error_bound_at_lone_samples_and_extreme_weights(N, d, s, gaps, options):
+    y = [None if k in gaps else F(value) for k, value in enumerate(NOISE[: N + 2])]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", hx.GapWarning)
+        exact, floats = (np.array(hx.smooth(v, N, d, s, **options), float) for v in (y, np.array(y, float)))
+    present = np.array([value is not None for value in y])
+    assert close(floats[present], exact[present], 1e-13 * np.nanmax(np.abs(exact[present])))
+
+
+def test_a_gap_under_an_end_rule_is_filled_from_that_window_alone():
+    y = np.where(np.arange(40) == 5, np.nan, np.arange(40.0) ** 2)
+    clean = hx.smooth(np.arange(40.0) ** 2, 13, ends="musgrave")
+    assert close(hx.smooth(np.where(np.arange(40) == 11, np.inf, y), 13, ends="musgrave")[:5], clean[:5])
+
+
+def test_apply_honours_offsets():
+    for offsets in ([1, 0, -1], [0, 1, 3]):
+        assert hx.local_polynomial([1, 1, 1], 2, deriv=1, offsets=offsets).apply(np.arange(9.0))[
+            0
+        ] == pytest.approx(1)
+
+
+def test_masks_in_a_list_and_distant_times():
+    row = np.ma.masked_equal(np.where(np.arange(15) == 7, -999, SQUARES), -999)
+    assert close(hx.smooth([row, row], 5, 2)[1], SQUARES)
+    x = np.datetime64("2200-01-01", "us") + np.arange(15) * 10
+    assert hx.smooth(np.arange(15), 5, 2, x=x, deriv=1) == pytest.approx(1e5, rel=1e-12)
+
+
 @pytest.mark.parametrize(("N", "d"), [(4, 2), (12, 3), (13, 3), (100, 6), (1001, 20)])
 def test_polynomials_come_back(N, d):
     y = np.polynomial.chebyshev.chebval(np.linspace(-1, 1, 3 * N), [0.5] * d + [1])
@@ -209,6 +252,7 @@ def test_apply_skips_missing_samples_and_is_exact_on_fractions():
         (SQUARES, {"x": SQUARES, "delta": 2}, "delta does not apply"),
         (SQUARES, {"x": SQUARES, "ends": "musgrave"}, "even spacing"),
         (SQUARES, {"deriv": 1, "ends": "musgrave"}, "derivative"),
+        (SQUARES, {"x": np.ma.masked_equal(np.arange(15), 3)}, "must not be masked"),
         (SQUARES, {"ends": "reflect"}, "ends must be one of"),
     ],
 )

@@ -137,7 +137,7 @@ def lpfilt(B: Any, y: Any) -> Any:
 
     B may be the pair that ``lpsm`` or ``lprs`` returns, as in MATLAB's ``lpfilt(lprs(N, d, s), y)``.
     """
-    matrix = np.asarray(B[0] if isinstance(B, tuple) and np.ndim(B[0]) == 2 else B, float)
+    matrix = np.asarray(B[0] if isinstance(B, tuple) and B and np.ndim(B[0]) == 2 else B, float)
     N, M = len(matrix), len(matrix) // 2
     if matrix.shape != (N, N) or N % 2 == 0:
         raise InputError(f"B must be a square matrix of odd size, not of the shape {matrix.shape}")

@@ -48,7 +48,7 @@ def savgol_coeffs(
         "cpu",
     ):
         raise InputError("xp must be NumPy, and device the CPU")
-    f = savgol(N, d, deriv=deriv, at=point - Fraction(N - 1, 2))
+    f = savgol(N, d, deriv=_order(deriv), at=point - Fraction(N - 1, 2))
     scale = _spacing(delta, f.deriv) ** -min(f.deriv, d)
     numerators = f.numerators[:: -1 if use == "conv" else 1]
     return to_floats([k * scale.numerator for k in numerators], f.denominator * scale.denominator)
@@ -67,11 +67,17 @@ def savgol_filter(
     """``x`` filtered along an axis; ``mode`` is "interp", "mirror", "nearest", "constant" or "wrap"."""
     if mode not in ("interp", *PADDINGS):
         raise InputError("mode must be 'mirror', 'constant', 'nearest' 'wrap' or 'interp'.")
-    (N, d), i, rows = _sizes(window_length, polyorder), derivative(deriv), Rows.of(floats("x", x), axis)
+    (N, d), i, rows = _sizes(window_length, polyorder), _order(deriv), Rows.of(floats("x", x), axis)
     if mode == "interp" and rows.values.shape[1] < N:
         raise InputError("If mode is 'interp', window_length must be less than or equal to the size of x.")
     plan = Plan(
-        N, d, 0, i, "fit" if mode == "interp" else mode, cval=complex(cval).real, scipy_even=N % 2 == 0
+        N,
+        d,
+        0,
+        i,
+        "fit" if mode == "interp" else mode,
+        cval=complex(cval) if rows.values.dtype.kind == "c" else float(cval),
+        scipy_even=N % 2 == 0,
     )
     out, starved = smooth_rows(rows.values, plan) if rows.values.size else (rows.values.copy(), None)
     warn_starved(0 if starved is None else int(starved.sum()), d)
@@ -82,6 +88,10 @@ def _sizes(window_length: int, polyorder: int) -> tuple[int, int]:
     if whole("polyorder", polyorder) >= rational("window_length", window_length):
         raise InputError("polyorder must be less than window_length.")
     return length_and_degree(window_length, polyorder)
+
+
+def _order(deriv: Any) -> int:
+    return derivative(int(deriv) if isinstance(deriv, bool) else deriv)
 
 
 def _spacing(delta: Any, deriv: int) -> Fraction:

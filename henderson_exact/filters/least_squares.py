@@ -12,8 +12,9 @@ from fractions import Fraction
 from operator import mul
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
+from ..arguments import over_one_denominator
 from ..errors import InputError, check_limit, check_size
 from ..matrix import Matrix, integer_matrix
 from ..progress import tracked
@@ -64,6 +65,16 @@ class WeightedFit:
             from_integers(designs[j], self.grid, [int(k) for k in columns[j]], int(bottom))
             for j in tracked("reducing", range(len(designs)))
         ]
+
+    def estimates(self, y: Sequence[Fraction], deriv: int, points: Sequence[Fraction]) -> list[Fraction]:
+        """The fit to these samples, or its derivative, at each point."""
+        samples, scale = over_one_denominator(y)
+        solution = self.gram.solve(self.X.transpose() * fmpz_mat(len(samples), 1, samples)).entries()
+        polynomial = fmpq_poly([c * self.grid.unit**k / scale for k, c in enumerate(solution)])
+        for _ in range(deriv):
+            polynomial = polynomial.derivative()
+        values = (polynomial(fmpq(t.numerator, t.denominator)) for t in points)
+        return [Fraction(int(value.p), int(value.q)) for value in values]
 
 
 def constraints(degree: int, deriv: int, t: Fraction) -> list[Fraction]:

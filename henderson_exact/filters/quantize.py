@@ -81,6 +81,8 @@ def fixed_point(filters: Sequence[Filter], bits: int) -> tuple[list[Quantized], 
     for shift in range(max(0, peak.bit_length() - 1), bits + 1):
         results = [quantize(f, 2 ** (bits - shift)) for f in filters]
         if all(abs(k) < 2**bits for result in results for k in result.integers):
+            if any(not any(r.integers) and r.exact.moment(r.exact.deriv) != 0 for r in results):
+                raise InputError(f"every tap rounds to zero in Q{bits}; use a wider type")
             return results, shift
     raise InputError(f"a coefficient is too large for Q{bits} at any shift; use the type double")
 

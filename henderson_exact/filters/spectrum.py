@@ -79,9 +79,11 @@ class Spectrum:
 
         if float(self._filter.moment(deriv)) < math.factorial(deriv) * math.sqrt(0.5):
             return 0.0
-        low = 0.0
+        span = max(1.0, float(np.ptp(self._lags)))  # the gain does not depend on the point estimated
+        check_limit("the span of the offsets over their number", int(span / len(self._b)), 1000)
+        low, step = 0.0, 2 * math.pi / (_POINTS_PER_LOBE * span)
         while low < math.pi:
-            grid = np.minimum(low + self._step * np.arange(65), math.pi)
+            grid = np.minimum(low + step * np.arange(65), math.pi)
             stopped = np.flatnonzero(~passes(grid[1:]))
             if stopped.size:
                 low, high = float(grid[stopped[0]]), float(grid[stopped[0] + 1])

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..filters.filter import Filter
+from ..errors import MAX_LENGTH, InputError, check_limit
+from ..filters.filter import Filter, grid_of
 from .arrays import Array, Rows, require_length
 from .correlation import correlate
 from .exact import dot, exact_samples
@@ -13,6 +14,7 @@ from .exact import dot, exact_samples
 
 def apply_filter(f: Filter, y: Any, axis: Any = None) -> Any:
     """A NaN makes NaN of the outputs in which its coefficient is not zero; ``smooth`` estimates it instead."""
+    f = _on_every_sample(f)
     N = len(f)
     if (samples := exact_samples(y)) is not None:
         require_length(len(samples), N)
@@ -22,6 +24,20 @@ def apply_filter(f: Filter, y: Any, axis: Any = None) -> Any:
     # A pandas label is that of the sample estimated, or of the nearest one in the window.
     labelled = min(max(math.ceil(f.at - f.offsets[0]), 0), N - 1)
     return rows.restore(slide(rows.values, np.asarray(f)), labelled)
+
+
+def _on_every_sample(f: Filter) -> Filter:
+    """The filter with its offsets in order, and zeros for the samples that it skips."""
+    if grid_of(f).has_unit_spacing:
+        return f
+    first = min(f.offsets)
+    if any((n - first).denominator != 1 for n in f.offsets):
+        raise InputError(
+            "apply needs offsets that are whole samples apart; for uneven data use smooth with x"
+        )
+    check_limit("the span of the offsets", span := int(max(f.offsets) - first), MAX_LENGTH)
+    taps, offsets = dict(zip(f.offsets, f.coefficients, strict=True)), [first + k for k in range(span + 1)]
+    return Filter([taps.get(n, 0) for n in offsets], offsets, deriv=f.deriv, at=f.at)
 
 
 def slide(y: Array, b: Array) -> Array:

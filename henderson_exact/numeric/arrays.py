@@ -17,6 +17,7 @@ Array = NDArray[Any]
 
 #: Array elements that are worked on at once, so that they stay in the processor's cache.
 BLOCK = 2**16
+_NANOSECONDS_REACH = 9 * 10**9  # seconds: beyond this an int64 of them overflows
 _KEPT_TYPES = (np.float32, np.float64, np.complex64, np.complex128)
 
 
@@ -28,6 +29,13 @@ def is_pandas(value: object) -> bool:
 def floats(name: str, values: Any) -> Array:
     """An array of real or complex floats, with NaN for whatever is masked or missing."""
     try:
+        if (
+            isinstance(values, list | tuple)
+            and values
+            and np.ndim(values[0])
+            and any(map(np.ma.isMaskedArray, values))
+        ):
+            values = np.ma.stack(values)
         if is_pandas(values):
             if any(kind.kind in "mM" for kind in (values.dtypes if values.ndim == 2 else [values.dtype])):
                 raise TypeError("it holds dates")
@@ -98,6 +106,8 @@ def _flattened(array: Array, axis: int) -> Array:
 
 def coordinates(name: str, values: Any) -> tuple[Array, bool]:
     """Positions as int64 or float64, so that their differences lose nothing; and whether they are nanoseconds."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} must not be masked; mask y instead")
     array = np.asarray(values)
     if array.dtype == object and array.size and isinstance(array.flat[0], datetime.date | datetime.timedelta):
         kind = "m8" if isinstance(array.flat[0], datetime.timedelta) else "M8"
@@ -108,9 +118,12 @@ def coordinates(name: str, values: Any) -> tuple[Array, bool]:
         if np.isnat(array).any():
             raise InputError(f"{name} must not hold a missing time")
         seconds = array.astype(f"{array.dtype.kind}8[s]").astype(np.int64)
-        if np.abs(seconds).max(initial=0) >= 2**32:  # nanoseconds, or their differences, would overflow
+        if max(np.abs(seconds).max(initial=0), np.ptp(seconds) if seconds.size else 0) > _NANOSECONDS_REACH:
             return array.astype(f"{array.dtype.kind}8[us]").astype(np.int64) * 1000.0, True
-        return array.astype(f"{array.dtype.kind}8[ns]").astype(np.int64), True
+        nanoseconds = array.astype(f"{array.dtype.kind}8[ns]")
+        if np.datetime_data(array.dtype)[0] in ("ps", "fs", "as") and (nanoseconds != array).any():
+            raise InputError(f"{name} is finer than a nanosecond; give it as plain numbers")
+        return nanoseconds.astype(np.int64), True
     if array.dtype.kind in "iu" and np.abs(array.astype(float)).max(initial=0) < 2**62:
         return array.astype(np.int64), False
     array = floats(name, values)

@@ -14,9 +14,10 @@ from ..filters.filter import Filter
 from ..filters.matrices import all_points
 from ..filters.minimum_roughness import henderson
 from ..filters.weights import float_weights
+from .arnoldi import fit_anywhere
 from .arrays import Array, chunks
 from .correlation import correlate, correlate_finite, touched
-from .windows import basis, evaluation, fit_anywhere
+from .windows import basis, evaluation, nearly_interpolates
 
 #: SciPy's name: NumPy's.
 PADDINGS = {"mirror": "reflect", "nearest": "edge", "constant": "constant", "wrap": "wrap"}
@@ -93,12 +94,8 @@ def smooth_rows(
         out, starved = _interior(y, plan, weights, x)
         if plan.ends == "fit":
             _fitted_ends(y, plan, weights, x, out, starved)
-            return out, starved
-        if starved is not None:  # an end rule is applied once the gaps hold their estimates, as in (4.5.6)
-            estimates = out.copy()
-            _fitted_ends(y, plan, None, None, estimates, starved.copy())
-            y = np.where(np.isnan(y), estimates, y)
-        _ruled_ends(y, plan, out, starved)
+        else:
+            _ruled_ends(y, plan, out, starved)
         return out, starved
 
 
@@ -162,9 +159,7 @@ def _fit(plan: Plan, halves: range, y: Array, weights: Array, x: Array | None = 
         return basis(plan.N, plan.d, plan.s).fit(y, weights, halves, plan.deriv)
     x, weights = (x - x[:, plan.before, None]).astype(float), weights * float_weights(plan.N, plan.s)
     values = fit_anywhere(x, y, weights, x[:, [half // 2 for half in halves]], plan.d, plan.deriv)
-    starved = np.count_nonzero(weights, axis=1) <= plan.d
-    values[starved] = np.nan
-    return values, starved
+    return values, np.count_nonzero(weights, axis=1) <= plan.d
 
 
 def _fitted_ends(
@@ -192,8 +187,8 @@ def _fitted_ends(
 
 @lru_cache(maxsize=32)
 def _exact_ends(plan: Plan, halves: range) -> Array | None:
-    """The columns of B. Where the degree nears the length, the basis would lose digits that these keep."""
-    if plan.N > _EXACT_ENDS_UP_TO or 3 * plan.d < plan.N:
+    """The columns of B, where the basis would lose digits."""
+    if plan.N > _EXACT_ENDS_UP_TO or not nearly_interpolates(plan.N, plan.d):
         return None
     columns = all_points(plan.N, plan.d, plan.s, deriv=plan.deriv, missing=())
     return np.column_stack([np.asarray(columns[half // 2]) for half in halves])
@@ -205,10 +200,25 @@ def _triangle(plan: Plan) -> list[Array]:
 
 
 def _ruled_ends(y: Array, plan: Plan, out: Array, starved: Array | None) -> None:
+    """The oldest end is the newest one of the reversed series."""
     for future, b in enumerate(reversed(_triangle(plan))):
-        out[:, -1 - future] = y[:, -len(b) :] @ b
-        out[:, future] = y[:, : len(b)] @ b[::-1] * (-1) ** plan.deriv
-        if starved is not None:
-            starved[:, -1 - future], starved[:, future] = (
-                np.isnan(part).any(axis=1) for part in (y[:, -len(b) :], y[:, : len(b)])
-            )
+        for window, k, sign in (
+            (y[:, -len(b) :], -1 - future, 1),
+            (y[:, len(b) - 1 :: -1], future, (-1) ** plan.deriv),
+        ):
+            if starved is not None:
+                starved[:, k], window = np.isnan(window).all(axis=1), _filled(window, plan)
+            out[:, k] = sign * window[:, b != 0] @ b[b != 0]
+
+
+def _filled(window: Array, plan: Plan) -> Array:
+    """An end filter's samples with each gap estimated from the others, as in (4.5.6), at the degree that they allow."""
+    gaps, filled = np.isnan(window), window.astype(float)
+    degrees = np.minimum((~gaps).sum(axis=1) - 1, plan.d)
+    for d in np.unique(degrees[gaps.any(axis=1) & (degrees >= 0)]).tolist():
+        rows = np.flatnonzero(gaps.any(axis=1) & (degrees == d))
+        x = np.broadcast_to(np.arange(window.shape[1], dtype=float), gaps[rows].shape)
+        weights = ~gaps[rows] * float_weights(plan.N, plan.s)[: window.shape[1]]
+        estimates = fit_anywhere(x, np.where(gaps[rows], 0, filled[rows]), weights, x, d, 0)
+        filled[rows] = np.where(gaps[rows], estimates, filled[rows])
+    return filled

@@ -69,13 +69,21 @@ def smooth_exactly(
         f = window_filter(w, tuple(j - k if x is None else x[j] - x[k] for j in places))
         return math.nan if f is None else dot(f, window)
 
+    def filled(window: Samples) -> Samples:
+        w = [0 if v is None else a for v, a in zip(window, base, strict=False)]
+        d = min(plan.d, sum(map(bool, w)) - 1)
+        nodes = range(len(window))
+        return [
+            dot(local_polynomial(w, d, at=j, offsets=nodes), window) if v is None and d >= 0 else v
+            for j, v in enumerate(window)
+        ]
+
     out = [fitted(k, plan.ends == "daf") for k in range(L)]
     if plan.ends not in (*PADDINGS, "fit", "daf"):
-        filled = [
-            (e if isinstance(e, Fraction) else None) if v is None else v for v, e in zip(y, out, strict=True)
-        ]
         for future, f in enumerate(reversed(plan.triangle())):
-            out[-1 - future], out[future] = dot(f, filled[-len(f) :]), dot(f, filled[: len(f)][::-1])
+            out[-1 - future], out[future] = (
+                dot(f, filled(window)) for window in (y[-len(f) :], y[len(f) - 1 :: -1])
+            )
     return out
 
 

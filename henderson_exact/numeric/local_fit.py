@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arguments import choice, derivative, positive, whole
+from ..arguments import choice, derivative, positive, rational, whole
 from ..errors import MAX_DEGREE, InputError, shown
 from ..filters.weights import SHAPES, shape
+from .arnoldi import fit_anywhere
 from .arrays import Array, coordinates, floats, is_pandas, warn_starved
-from .windows import fit_anywhere, solve_normal
+from .windows import solve_normal
 
 #: Binomial and exponential weights have no edge of their own; these are cut at three times their scale.
 _KERNELS: dict[str, Callable[[Array], Array]] = {
@@ -40,7 +41,7 @@ def local_fit(
 
     A sample within the ``bandwidth`` h, one or one for each point, has the named weight at its
     distance over h. ``neighbors`` sets h to reach that many samples, or that share of them if it
-    is below 1; the default is two thirds, as in LOWESS. x may be in any order and may repeat. With
+    is a float up to 1; the default is two thirds, as in LOWESS. x may be in any order and may repeat. With
     times for x, ``bandwidth`` is a timedelta and a derivative is per second. NaNs in y are left out.
 
     >>> float(local_fit([0, 1, 2, 4, 8], [0, 1, 4, 16, 64], 3, bandwidth=6).round(9))
@@ -53,7 +54,7 @@ def local_fit(
         raise InputError(
             f"x and y must be series of one length, not of the shapes {nodes.shape} and {values.shape}"
         )
-    points, at_is_time = (nodes, is_time) if at is None else coordinates("at", at)
+    points, at_is_time = (nodes, is_time) if at is None else coordinates("at", _number(at))
     if at_is_time != is_time:
         raise InputError("at and x must both be numbers, or both be times")
     kept = np.flatnonzero(~np.isnan(values))
@@ -65,10 +66,14 @@ def local_fit(
     with np.errstate(all="ignore"):
         samples = values[kept].astype(np.result_type(values, float))
         out, starved = _Windows(nodes, samples, t, h, kernel).fit(d, i)
-        out *= 1e9**i if is_time else 1
+        out *= np.float64(1e9) ** min(i, d) if is_time else 1
     warn_starved(starved, d)
     out = out.astype(values.dtype, copy=False).reshape(points.shape)
     return type(y)(out, y.index, name=y.name) if at is None and is_pandas(y) else out[()]
+
+
+def _number(at: Any) -> Any:
+    return float(rational("at", at)) if isinstance(at, str) else at
 
 
 def nearest_starts(nodes: Array, t: Array, count: int) -> Array:
@@ -82,7 +87,7 @@ def _bandwidths(nodes: Array, t: Array, bandwidth: Any, neighbors: Any, is_time:
         share = Fraction(2, 3) if neighbors is None else positive("neighbors", neighbors)
         count = (
             max(1, int(share * len(nodes) + Fraction(1, 10**10)))
-            if share < 1
+            if share < 1 or (share == 1 and isinstance(neighbors, float))
             else whole("neighbors", neighbors)
         )
         if count > len(nodes):
@@ -120,13 +125,12 @@ class _Windows:
             out, sound = self._by_moments(d, deriv)
             hard = np.flatnonzero(~sound)
         starved = 0
-        for k, start, u, w, y in self._batches(hard):
-            values = fit_anywhere(u, y, w, np.zeros((len(k), 1)), d, deriv)[:, 0]
+        for k, start, _, w, y in self._batches(hard):
+            lags = np.asarray(self._x[start, : w.shape[1]] - self._t[k], float)
+            values = fit_anywhere(lags, y, w, np.zeros((len(k), 1)), d, deriv)[:, 0]
             low, high = start + (w > 0).argmax(axis=1), start + w.shape[1] - (w[:, ::-1] > 0).argmax(axis=1)
             empty = (self._distinct[high] - self._distinct[low] <= d) | ~w.any(axis=1)
             out[k], starved = np.where(empty, np.nan, values), starved + int(empty.sum())
-        for _ in range(min(deriv, d)):
-            out /= self._h[:, 0]
         return out, starved
 
     def _by_moments(self, d: int, deriv: int) -> tuple[Array, Array]:
@@ -143,7 +147,7 @@ class _Windows:
                     w *= u
         norms, (i, j2) = np.sqrt(moments[::2]), np.tril_indices(d + 1)
         c, sound = solve_normal(moments[i + j2] / (norms[i] * norms[j2]), right / norms)
-        return c[deriv] / norms[deriv] * math.factorial(deriv), sound
+        return c[deriv] / norms[deriv] * math.factorial(deriv) / self._h[:, 0] ** deriv, sound
 
     def _batches(self, points: Array) -> Iterator[tuple[Array, Array, Array, Array, Array]]:
         """Points of about one width, a block at a time: they, their first samples, and u, w and y of each."""

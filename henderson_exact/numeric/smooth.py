@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+import sys
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -20,7 +21,8 @@ from ..arguments import (
     whole,
 )
 from ..errors import InputError, InputTypeError, shown
-from ..filters.ends import RULES
+from ..filters.ends import RULES, end_filter
+from ..filters.minimum_roughness import henderson
 from .arrays import Array, Rows, coordinates, floats, require_length, warn_starved
 from .engine import PADDINGS, Plan, smooth_rows
 from .exact import Samples, exact_samples, require_samples, smooth_exactly
@@ -59,14 +61,16 @@ def smooth(
     ['0', '1', '4', '9', '16', '25']
     """
     (N, d), ends = length_and_degree(length, degree), choice("ends", ends, ENDS)
-    if not isinstance(cval, numbers.Number):
-        raise InputTypeError(f"cval must be a number, not {shown(cval)}")
+    if not isinstance(cval, numbers.Complex) or abs(cval) > sys.float_info.max:  # type: ignore[operator]
+        raise InputTypeError(f"cval must be a finite number, not {shown(cval)}")
     ic, period = None if ic is None else positive("ic", ic), whole("period", period, 1)
     plan = Plan(N, d, order(s), derivative(deriv), "fit" if ends == "interp" else ends, ic, period, cval)  # type: ignore[arg-type]
     if plan.ends not in ("fit", "daf") and (x is not None or (weights is not None and ends not in PADDINGS)):
         raise InputError(
             f"ends={ends!r} is for even spacing and equal weights; with x or weights use 'fit' or 'daf'"
         )
+    if plan.ends == "daf":  # whether a rule applies must not depend on the data
+        end_filter(henderson(N, d, plan.s), 0, "daf")
     if (samples := exact_samples(y)) is not None:
         result = _exactly(samples, plan, delta, x, weights)
         warn_starved(sum(isinstance(value, float) for value in result), d)
@@ -128,7 +132,7 @@ def _require_monotonic(signs: Array) -> None:
 def _weights(weights: Array) -> Array:
     if weights.dtype.kind == "c" or not (np.isfinite(weights) & (weights >= 0)).all():
         raise InputError("weights must be finite and not negative")
-    return np.asarray(weights.astype(float) / (weights.max(initial=0) or 1))
+    return weights.astype(float)
 
 
 def _exactly(y: Samples, plan: Plan, delta: Any, x: Any, weights: Any) -> list[Any]:

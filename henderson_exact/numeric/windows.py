@@ -1,10 +1,9 @@
-"""Weighted polynomial fits of many windows at once, for gaps, sample weights and uneven spacing."""
+"""Fits of many evenly spaced windows at once, in the orthonormal basis of Henderson's weights."""
 
 import math
 from fractions import Fraction
 from functools import lru_cache
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from flint import fmpz_poly
@@ -12,9 +11,9 @@ from flint import fmpz_poly
 from ..arguments import Order
 from ..errors import check_limit
 from ..filters.weights import integer_weights, total_weight
-from ..polynomials.jets import Line, unit_jet
 from ..polynomials.recurrence import kernel_divisors, roughness_family, scaled_polynomials
 from ..rounding import to_floats
+from .arnoldi import fit_anywhere
 from .arrays import Array
 
 MAX_BASIS_VALUES = 20_000_000
@@ -22,6 +21,11 @@ MAX_BASIS_VALUES = 20_000_000
 #: The least eigenvalue is then above 1/e of it.
 _LEAST_DETERMINANT = 0.03
 _MOST_GRAM_VALUES = 4_000_000
+
+
+def nearly_interpolates(N: int, d: int) -> bool:
+    """Where the degree nears the length, the basis is far larger at the ends than the filters, and loses digits."""
+    return 3 * d >= N
 
 
 class Basis:
@@ -40,7 +44,7 @@ class Basis:
         self.samples = self.at(range(0, 2 * N, 2), 0)
         self.analysis = np.ascontiguousarray((self.samples * self.weights).T)
         self._pairs = np.tril_indices(d + 1)
-        small = N * len(self._pairs[0]) <= _MOST_GRAM_VALUES
+        small = N * len(self._pairs[0]) <= _MOST_GRAM_VALUES and (d <= 4 or not nearly_interpolates(N, d))
         self._products = self.analysis.T[self._pairs[0]] * self.samples[self._pairs[1]] if small else None
 
     def at(self, halves: range, deriv: int) -> Array:
@@ -69,7 +73,6 @@ class Basis:
             full = weights[hard] * self.weights
             values[hard] = fit_anywhere(x, y[hard], full, points, self.d, deriv)
             starved[hard] = np.count_nonzero(full, axis=1) <= self.d
-            values[starved] = np.nan
         return values, starved
 
 
@@ -96,40 +99,3 @@ def solve_normal(gram: Array, right: Array) -> tuple[Array, Array]:
         for j in range(i + 1, size):
             right[i] -= rows[j][i] * right[j]
     return right, np.asarray(determinant > _LEAST_DETERMINANT)
-
-
-def fit_anywhere(x: Array, y: Array, weights: Array, points: Array, d: int, deriv: int) -> Array:
-    """Each row's weighted fit on its own nodes ``x``, evaluated at its ``points``.
-
-    The polynomials come from Arnoldi's process, orthogonalising twice, on nodes that are centred
-    and scaled. No power of x is formed, so neither a high degree nor a far origin costs digits.
-    """
-    if deriv > d:
-        return np.zeros(points.shape)
-
-    def dot(a: Array, b: Array) -> Any:
-        return np.vecdot(a, b)[:, None]
-
-    w = weights * (1 / weights.sum(axis=1, keepdims=True))
-    centre = dot(w, x)
-    x = x - centre
-    scale = np.maximum(np.abs(x[:, :1]), np.abs(x[:, -1:]))
-    scale[scale == 0] = 1
-    x *= 1 / scale
-    line = Line((points - centre) / scale, 1 / scale)
-    nodes, weighted, jets = [np.ones((1, 1))], [w], [unit_jet(deriv, points.shape)]
-    total = dot(w, y) * jets[0][deriv]
-    for r in range(d):
-        p, jet = x * nodes[-1], line * jets[-1]
-        for j in [*range(r + 1)] * (2 if r else 1):
-            h = dot(weighted[j], p)
-            p -= h * nodes[j]
-            jet -= h * jets[j]
-        wp = w * p
-        norm = np.sqrt(dot(wp, p))
-        total += dot(wp, y) / norm * (jet[deriv] / norm)
-        if r + 1 < d:
-            nodes.append(p / norm)
-            weighted.append(wp / norm)
-            jets.append(jet / norm)
-    return np.asarray(total)
