@@ -184,6 +184,8 @@ def test_the_comment_regenerates_the_file(cli, arguments):
         (hx.savgol(5, 4, at=100), {"ctype": "q15"}, "too large for Q15"),
         (hx.Filter([1, 1], [0, 5]), {}, "steps of one"),
         (hx.closed_form(3), {}, "numeric s"),
+        (hx.closed_form(3, 0), {"name": "pow"}, "C library"),
+        (hx.savgol(201, 2, deriv=2), {"ctype": "q15"}, "rounds to zero"),
         (hx.closed_form(13, 3), {}, "past the limit"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

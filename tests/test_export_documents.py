@@ -28,6 +28,7 @@ def test_fragments_compile_with_the_packages_they_name(pdflatex):
         hx.closed_form(5, 3, at="t"),
         hx.closed_form(9),
         hx.closed_form(8, 12),
+        hx.closed_form(3, 100),
         hx.closed_form(4, math.inf, deriv=1, at="t"),
         hx.closed_form(5, at="t", form="christoffel-darboux"),
         hx.closed_form(6, 3).noise_gain,
@@ -39,6 +40,7 @@ def test_fragments_compile_with_the_packages_they_name(pdflatex):
         hx.to_latex(hx.Hahn(M, s), degree=7),
         hx.to_latex(hx.Krawtchouk(6), degree=3),
         hx.to_latex(hx.Hahn(M, s)),
+        hx.to_latex(hx.Hahn(50, 40), degree=2, caption="w" * 300),
     ]
     packages = {
         name for text in fragments for name in re.match(r"% Needs \\usepackage\{(.*)\}", text)[1].split(",")

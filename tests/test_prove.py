@@ -61,9 +61,10 @@ def test_right_formulas_are_proved(text, options):
             None,
         ),
         (f"-{CUBIC}", {}, -1),
+        (f"{CUBIC} * binomial(M+n-1, M+n-1)", {}, None),
         (f"{CUBIC} + (M-2)(M-3)(M-4)(M-5) n(n-1) s(s-1)(s-2) / 10^40", {}, None),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_wrong_formulas_are_refuted_at_a_true_counterexample(text, options, ratio):
     proof = hx.prove(text, **options)
@@ -105,6 +106,10 @@ def test_the_command_gives_a_counterexample_and_a_hint(cli):
     assert "is right for s = 3" in cli("prove", IDEAL).stdout
 
 
+def test_a_value_too_long_for_python_is_still_reported():
+    assert "gives 33162750924506" in str(hx.prove("2000!", 0, 0))
+
+
 def test_a_formula_that_is_defined_nowhere_is_not_proved():
     assert hx.prove("(n-M-1)!/(n-M-1)! / (2M+1)", 0, 0).verdict == "undecided"
 
@@ -130,10 +135,11 @@ def test_a_formula_that_is_defined_nowhere_is_not_proved():
         ("binomial(10^9, 10^8)", "past the limit"),
         ("1e999999999", "past the limit"),
         ("(" * 5000 + "M" + ")" * 5000, "past the limit"),
+        ("9999!+" * 20_000 + "1", "past the limit"),
         ("1+" * 200_000 + "1", "past the limit"),
         ("(M+s+n+1)^900 + 1 - (M+s+n+1)^900 - 1 + " + CUBIC, "past the limit"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_what_cannot_be_read_exits_with_2(cli, text, words):
     result = cli("prove", text)

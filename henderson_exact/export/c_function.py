@@ -1,6 +1,7 @@
 """A closed form as a C function, for firmware that picks its window at run time."""
 
 import math
+import re
 import textwrap
 from fractions import Fraction
 from typing import Any
@@ -22,6 +23,13 @@ _BINOMIAL = [
     "for (k = 1.0; k <= m; k += 1.0) b *= 1.0 - 0.5 / k;",
     "for (k = 1.0; k <= x || k <= -x; k += 1.0) b *= (m - k + 1.0) / (m + k);",
 ]
+_BUILT_IN = re.compile(
+    r"(?:c?(?:a?(?:sin|cos|tan)h?|exp|log|pow|sqrt)|atan2|exp2|expm1|log(?:2|10|1p|b)|ilogb|cbrt|hypot|erfc?|[lt]?gamma"
+    r"|ceil|floor|trunc|l{0,2}(?:round|rint)|nearbyint|f(?:abs|mod|max|min|dim|ma|rexp)|ldexp|modf|rem(?:ainder|quo)"
+    r"|scalbl?n|next(?:after|toward)|copysign|nan|c(?:abs|arg|onj|proj|real|imag)|[jy][01n])[fl]?|(?:l{0,2}|imax)(?:abs|div)"
+    r"|abort|exit|free|(?:m|c|re)alloc|v?(?:f|sn?)?(?:printf|scanf)|f?put[cs]|putchar|fwrite|(?:mem|str)[a-z]{3,5}"
+    r"|(?:is|to)w?(?:al(?:num|pha)|blank|cntrl|x?digit|graph|lower|upper|print|punct|space|inf|nan)"
+)
 
 
 class _C(Notation):
@@ -44,6 +52,8 @@ def function_header(c: ClosedForm, name: str, caption: str | None) -> str:
         raise InputError("a C function needs a numeric s, such as 3")
     if spec.M != M or c.form != "polynomial" or not sympy.S(c.at).free_symbols <= {M, t}:
         raise InputError("a C function needs the polynomial form, in the symbols M, n and t")
+    if _BUILT_IN.fullmatch(name):
+        raise InputError(f"the name {name!r} is that of a function of the C library")
     check_limit("the degree of a C function", c.degree, MAX_C_DEGREE)
     has_t, least = t in sympy.S(c.at).free_symbols, math.ceil(c.min_M)
     statements = [

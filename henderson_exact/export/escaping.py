@@ -46,7 +46,11 @@ def one_line(name: str, text: object) -> str:
 
 def latex_text(text: str) -> str:
     """Text for LaTeX. A character that pdflatex has no glyph for is shown as its code point."""
-    return "".join(map(_latex_character, unicodedata.normalize("NFC", one_line("the text", text))))
+    plain = unicodedata.normalize("NFC", one_line("the text", text))
+    breakable = re.sub(r"\S{25,}", lambda word: "\0".join(word[0]), plain)
+    return "".join(
+        r"\allowbreak{}\hspace{0pt plus 0.2pt}" if c == "\0" else _latex_character(c) for c in breakable
+    )
 
 
 def _latex_character(c: str) -> str:

@@ -52,6 +52,11 @@ class Latex(Notation):
     def __init__(self, room: float = LINE_WIDTH) -> None:
         self._room = room
 
+    def integer(self, k: int) -> str:
+        """A number that is longer than a line goes on in the next."""
+        digits = super().integer(k)
+        return digits if 5 * len(digits) < self._room else BEFORE_TERM.join(re.findall(".{1,10}", digits))
+
     def symbol(self, name: str) -> str:
         stem, _, index = name.partition("_")
         if not re.fullmatch("[A-Za-z]+(_[A-Za-z0-9]+)?", name):

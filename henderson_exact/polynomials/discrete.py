@@ -176,6 +176,8 @@ class DiscretePolynomials(ABC):
 
     def _index(self, r: Any) -> Any:
         r = whole_or_symbol("r", r)
+        if not is_symbolic(r) and self._symbolic():
+            check_limit("r in a formula", int(r), MAX_DEGREE)
         if not is_symbolic(r) and not is_symbolic(self.M) and r > 2 * self.M:
             raise InputError(f"the degree must be below the length {self.length}, not {shown(r)}")
         return r

@@ -46,13 +46,21 @@ def compare(
 
     # Numbers come first: they refute what is too irregular to have a normal form.
     probes = list(islice(filter(None, map(values_at, reversed(points))), _PROBES))
-    evaluate = Evaluator(bound, weight)
+    evaluate, identical = Evaluator(bound, weight), False
     if all(a == b for a, b in probes) and evaluate.equal(evaluate(left), evaluate(right)):
-        return Comparison(bool(probes))
+        # A binomial with a symbolic lower index is a ratio of factorials here, but has values of its
+        # own where those have poles. The points decide whether that matters.
+        kinds = ("binomial", "rising", "falling")
+        if not any(
+            node.kind in kinds and any(x.kind == "symbol" for x in node.arguments[1].walk())
+            for node in left.walk()
+        ):
+            return Comparison(bool(probes))
+        identical = bool(probes)
     for point in points:
         if (values := values_at(point)) and values[0] != values[1]:
-            return Comparison(False, point, values, _ratio(evaluate, left, right))
-    return Comparison(False)
+            return Comparison(False, point, values, None if identical else _ratio(evaluate, left, right))
+    return Comparison(identical)
 
 
 def _ratio(evaluate: Evaluator, left: Node, right: Node) -> Any:

@@ -54,7 +54,8 @@ class Evaluator:
         values = [self(argument) for argument in node.arguments]
         try:
             result: Product = getattr(self, f"_{node.kind}")(*values)
-            _check("the size in bits of a number", _bits(result.constant), _MAX_BITS)
+            _check("the size in bits of a number", bits := _bits(result.constant), _MAX_BITS)
+            self._spend(256 * bits * (bits > 4096))
         except FormulaError as error:
             error.place = node.place if error.place is None else error.place
             raise
@@ -146,6 +147,11 @@ class Evaluator:
 
     # Helpers
 
+    def _spend(self, work: int) -> None:
+        self._work += work
+        if self._work > _MAX_WORK:
+            raise FormulaLimitError("multiplied out, the formula is past the limit on its size")
+
     def _shifted(self, x: Product, k: int) -> Product:
         """Gamma(x + k) / Gamma(x)."""
         if k < 0:
@@ -226,9 +232,7 @@ class Evaluator:
                 math.prod(d + 1 for d in degrees), math.prod(math.comb(len(f) + k - 1, k) for f, k in factors)
             )
             bits = sum(k * sum(abs(int(c.p)) for c in f.coeffs()).bit_length() for f, k in factors)
-            self._work += min(terms, _MAX_WORK) * (bits + _bits(value.constant) + 1000)
-            if self._work > _MAX_WORK:
-                raise FormulaLimitError("multiplied out, the formula is past the limit on its size")
+            self._spend(min(terms, _MAX_WORK) * (bits + _bits(value.constant) + 1000))
         start = self._context.constant(fmpq(value.constant.numerator, value.constant.denominator))
         return math.prod((f**k for f, k in factors), start=start)
 

@@ -23,7 +23,7 @@ _LONGEST_RATIO = 120
 _USUAL_ORDERS = (0, 1, 2, 3, 4, math.inf)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Proof:
     """The verdict on a formula: "proved", "refuted" or "undecided". It is true only when proved.
 
@@ -60,6 +60,9 @@ class Proof:
             ]
             lines += [] if self.ratio is None else [f"ratio: formula / filter = {inline(self.ratio)}"]
         return "\n".join([*lines, *self.notes])
+
+    def __repr__(self) -> str:
+        return f"<Proof: {self.verdict}>"
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
         printer.text(str(self))
@@ -102,8 +105,13 @@ def prove(
     if result.point is None or result.values is None:
         return proof
     value, correct = (Fraction(int(x.p), int(x.q)) if x.is_Rational else x for x in result.values)
-    ratio = result.ratio if result.ratio is not None and len(str(result.ratio)) <= _LONGEST_RATIO else None
-    ratio = None if ratio is None or ratio.has(sympy.RisingFactorial) else ratio
+    ratio = (
+        result.ratio
+        if result.ratio is not None
+        and not result.ratio.has(sympy.RisingFactorial)
+        and len(inline(result.ratio)) <= _LONGEST_RATIO
+        else None
+    )
     return replace(
         proof, verdict="refuted", counterexample=dict(result.point), value=value, correct=correct, ratio=ratio
     )
@@ -149,7 +157,7 @@ def _points(names: list[str], least: int) -> list[Point]:
         (half, order, offset, point)
         for half in range(max(least, 1), least + 4)
         for order in (0, 1, 2)
-        for offset in (0, 1)
+        for offset in (0, 1, half, -half)
         for point in (0, 1)
     ]
     draw = random.Random(0).randint
