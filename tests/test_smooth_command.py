@@ -75,6 +75,43 @@ def test_gaps_and_skipped_periods(smooth):
     assert smooth("y\n" + "\n".join(map(str, [*cells[:25], "", *cells[26:]]))).trend == expected.tolist()
 
 
+@pytest.mark.parametrize(
+    ("head", "labels"),
+    [
+        ("time,v\n", [f"{(23 + k // 12) % 24}:{5 * k % 60:02}" for k in range(30)]),
+        ("year,v\n", [f"{year}-{(year + 1) % 100:02}" for year in range(1995, 2025)]),
+        ("Year,Period,v\n", MONTHS.strftime("%Y,M%m")),
+        ("Date,Time,v\n", pd.date_range("2024", periods=30, freq="h").strftime("%Y-%m-%d,%H:%M")),
+    ],
+    ids=range(4),
+)
+def test_other_labels_that_run_newest_first(smooth, head, labels):
+    assert (
+        smooth(table(labels[::-1], Y[::-1], head), "--deriv", 1).trend[::-1]
+        == hx.smooth(Y, 7, deriv=1).tolist()
+    )
+
+
+def test_labels_that_are_no_known_dates_get_a_warning(smooth):
+    assert "oldest first" in smooth(table([f"Woche {k}" for k in range(30)])).stderr
+
+
+@pytest.mark.parametrize(
+    ("head", "column"), [("# year mean unc", "mean"), ("Time (s) Temp (C) unc", "Temp (C)")]
+)
+def test_aligned_text_keeps_its_columns(smooth, head, column):
+    lines = [f"{1990 + k}  {'' if k == 9 else value:>8}  0.12" for k, value in enumerate(Y)]
+    expected = hx.smooth(np.where(np.arange(30) == 9, np.nan, Y), 7)
+    assert smooth("\n".join([head, *lines]), "--column", column).trend == expected.tolist()
+
+
+def test_heads_that_are_numbers(smooth):
+    assert (
+        smooth(table([f"{k},1" for k in range(30)], head="Age,2019,2020\n"), "--column", 2020).trend
+        == hx.smooth(Y, 7).tolist()
+    )
+
+
 def test_quarters_pick_their_own_ic(smooth):
     result = smooth(table(pd.period_range("2001Q1", periods=30, freq="Q")), "--ends", "musgrave")
     assert result.trend == hx.smooth(Y, 7, ends="musgrave", period=4).tolist()

@@ -62,7 +62,16 @@ def test_the_residue_put_in_the_centre_is_sound():
     assert [(m.offset, m.correct) for m in finding.adjusted] == [(0, "0.144")]
 
 
-@pytest.mark.parametrize("text", ["-0.073, 0.403, 0.670", "1 2 3 4 5", "3 1 4 1 5 9 2 6"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-0.073, 0.403, 0.670",
+        "1 2 3 4 5",
+        "0.1 0.2 0.4 0.2 0.1",
+        "0.04 " + "0.08 " * 11 + "0.04",
+        "3 1 4 1 5 9 2 6",
+    ],
+)
 def test_too_little_identifies_nothing(text):
     assert verify(text)[0].verdict == "unknown"
 
@@ -166,6 +175,43 @@ def test_our_own_exports(export, filters):
     assert report.ok and {finding.filter for finding in report} == set(filters)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"$\frac{1}{53}\left(-3, 12, 17, 12, -3\right)$",
+        r"\frac{1}{53} \begin{bmatrix} -3 & 12 & 17 & 12 & -3 \end{bmatrix}",
+        "k = np.array([-3, 12, 17, 12, -3]).astype(float) * (1/53)",
+        "k = [x / 53 for x in [-3, 12, 17, 12, -3]]",
+        "K = {5: ([-3, 12, 17, 12, -3], 53)}",
+        "int c[] = {-3, 12, 17, 12, -3};  // norm = 53",
+        "int SIZES[] = {5, 7, 9};\nint c[] = {-3, 12, 17, 12, -3};\n#define SG_NORM 53",
+        "real :: c(5) = (/ -3., 12., 17., &\n 12., -3. /) / 53.",
+        "-3 12 17 12 -3 / 53",
+        "n,b\n0,17\n1,12\n2,-3\nnorm,53.0",
+    ],
+)
+def test_a_norm_is_read_wherever_it_stands(text):
+    (finding,) = verify(text)
+    assert [(m.offset, F(m.printed), m.correct) for m in finding.misprints] == [("norm", 53, "35")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "5 -0.086 0.343 0.486 0.343 -0.086\n7 -0.095 0.143 0.286 0.333 0.286 0.143 -0.095",
+        "M nL nR Coefficients\n2 2 2 -0.086 0.343 0.486 0.343 -0.086\n"
+        "2 3 3 -0.095 0.143 0.286 0.333 0.286 0.143 -0.095",
+        "5 terms – 0.086 0.343 0.486 0.343 – 0.086\n7 terms – 0.095 0.143 0.286 0.333 0.286 0.143 – 0.095",
+        "Degree,Accuracy,-3,-2,-1,0,1,2,3\n2,4,,-3/35,12/35,17/35,12/35,-3/35,\n2,4,-2/21,1/7,2/7,1/3,2/7,1/7,-2/21",
+    ],
+)
+def test_rows_that_start_with_their_parameters(text):
+    assert [(finding.filter, finding.ok) for finding in verify(text)] == [
+        (SG5, True),
+        (hx.savgol(7, 2), True),
+    ]
+
+
 def test_slips_are_named():
     (integers,) = verify("n,b\n-4,21\n-3,14\n-2,93\n-1,54\n0,59\n1,54\n2,39\n3,11\n4,-21\nnorm,462")
     assert faults(integers) == [
@@ -242,12 +288,13 @@ def test_the_command(cli, tmp_path):
         ("-3\nl2\n17\n12\n-3", "line 2"),
         ("3,12\n17,12\n5,3", "--decimal , or --delimiter ,"),
         ("x = {1, 2, three, 4, 5};", "'three'"),
+        ("a = [-3, 12, 17, 12 -3]", "the comma before it is missing"),
         ("no numbers here", "no table"),
         ("1\n" * 6000, "past the limit of 5,001"),
         ("1 " * 3_000_000, "past the limit of 5 MiB"),
         ("[" * 100, "nesting"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(cli, text, words):
     result = cli("verify", "-", input=text)

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from .numbers import plain
@@ -38,8 +38,10 @@ _FORMS = [
     for kind, pattern in [
         ("day", rf"YYYY([-/.])(?P<m>[0-9]{{1,2}})\2(?P<d>[0-9]{{1,2}}){_TIME}"),
         ("year", "YYYY"),
+        ("clock", _TIME.replace("[t ,]+", "")[:-1]),
         ("day", rf"(?P<a>[0-9]{{1,2}})([-/.]) ?(?P<b>[0-9]{{1,2}})\2 ?YY{_TIME}"),
         ("day", "YYYY(?P<m>[01][0-9])(?P<d>[0-3][0-9])"),
+        ("year", "YYYY[-/](?:1[3-9]|[2-9][0-9]|00|[12][0-9]{3})"),  # a fiscal year
         ("month", "YYYY(?:[-/:]|[- ]?m)(?P<m>[0-9]{1,2})"),
         ("month", "YYYY(?P<m>[01][0-9])"),
         ("month", "(?P<m>[0-9]{1,2})[-/]YYYY"),
@@ -53,11 +55,12 @@ _FORMS = [
         ("day", rf"YYYY[- ]{_NAME}[- ](?P<d>[0-9]{{1,2}})"),
     ]
 ]
+_MICROSECOND = datetime.timedelta(microseconds=1)
 _LONGEST_ODD_RUN = 3  # more equal steps than this, of another size, are another frequency
 
 
 class Moment(NamedTuple):
-    """``kind`` is how finely the date is written: year, quarter, month, week or day."""
+    """``kind`` is how finely the date is written: year, quarter, month, week, day or clock."""
 
     kind: str
     time: datetime.datetime
@@ -80,7 +83,7 @@ def is_date(cell: str) -> bool:
 
 
 def _moment(parts: dict[str, str], day_first: bool) -> datetime.datetime:
-    year = int(parts["y"])
+    year = int(parts.get("y", 2001))
     year += 0 if year > 99 else 2000 if year < 50 else 1900
     if "w" in parts:
         return datetime.datetime.fromisocalendar(year, int(parts["w"]), 1)
@@ -113,6 +116,10 @@ def ticks(moments: Sequence[Moment]) -> tuple[list[int], str]:
         if a.kind != b.kind:
             raise SpacingError("frequency", k)
     times = [moment.time for moment in moments]
+    if moments[0].kind == "clock":  # a step of over twelve hours is a shorter one through midnight
+        day = datetime.timedelta(1)
+        steps = ((b - a + day / 2) % day - day / 2 for a, b in pairwise(times))
+        return list(accumulate((step // _MICROSECOND for step in steps), initial=0)), "microseconds"
     months = [12 * time.year + time.month for time in times]
     days = [time.day for time in times]
     if len(set(months)) == len(months) and max(days) - min(days) <= 5:
@@ -123,7 +130,7 @@ def ticks(moments: Sequence[Moment]) -> tuple[list[int], str]:
         return [(n - 1) // 7 * 5 + (n - 1) % 7 for n in numbers], "days"
     if daily:
         return numbers, "days"
-    return [(time - times[0]) // datetime.timedelta(microseconds=1) for time in times], "microseconds"
+    return [(time - times[0]) // _MICROSECOND for time in times], "microseconds"
 
 
 def require_order(counts: Sequence[float]) -> None:

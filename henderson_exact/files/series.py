@@ -11,6 +11,7 @@ from ..errors import InputError, shown
 from .dates import is_date
 from .numbers import Typed, decimal_mark, is_gap, looks_numeric, number_text, plain
 from .sheets import Sheet, chosen_sheets, read_file, split_text
+from .tidying import tidied
 
 _SAMPLE = 300
 _MOST_NAMED = 6
@@ -53,7 +54,10 @@ class _Layout:
         self.numeric = [j for j in used if self._is_numeric(sample, j)]
         self.label = next((j for j in used[:3] if len(used) > 1 and self._holds_dates(sample, j)), None)
         self.is_dated = self.label is not None
-        first = next((k for k in filled if self._is_data(k)), len(sheet.rows))
+        first = next(
+            (k for j, k in pairwise([None, *filled]) if k is not None and self._is_data(k, j)),
+            len(sheet.rows),
+        )
         self.heads, self.body = [k for k in filled if k < first], [k for k in chosen if k >= first]
         self.is_timed = False
         if self.label is None and len(used) > 1:
@@ -80,14 +84,17 @@ class _Layout:
         steps = [abs(b - a) for a, b in pairwise(numbers)]
         return len(numbers) < len(dates) or 2 * steps.count(1) > len(steps)
 
-    def _is_data(self, k: int) -> bool:
+    def _is_data(self, k: int, above: int | None) -> bool:
         if self.label is not None:
             return is_date(self.cell(k, self.label))
         cells = [self.cell(k, j) for j in self.numeric]
         if any(_SPOILT.fullmatch(cell.strip()) for cell in cells):
             return True
-        words = [cell for cell in cells if not looks_numeric(cell) and not is_gap(cell)]
-        return any(map(str.strip, cells)) and 2 * len(words) < len(cells) + any(map(looks_numeric, cells))
+        if all(looks_numeric(cell) or is_gap(cell) for cell in cells):
+            return any(map(str.strip, cells))
+        # Words among numbers make a head, such as Age, 2019, 2020; but under a full head they are a fault.
+        has_head = above is not None and all(self.cell(above, j).strip() for j in self.numeric)
+        return has_head and any(map(looks_numeric, cells))
 
     def require_whole_cells(self) -> None:
         """In a row with more cells than the head, a number such as 1,234 has come apart."""
@@ -131,10 +138,10 @@ def read_series(
     if isinstance(content, str):
         if sheet is not None:
             raise InputError("--sheet applies to a workbook, and this is a text file")
-        sheets = [_dates_joined(split_text(content, delimiter, decimal))]
+        sheets = [split_text(content, delimiter, decimal)]
     else:
         sheets = chosen_sheets(content, sheet)
-    layout, j = _locate([_Layout(s, span) for s in sheets], column, rows)
+    layout, j = _locate([_Layout(tidied(s), span) for s in sheets], column, rows)
     body = _data_rows(layout, j)
     cells = [layout.cell(k, j) for k in body]
     others = [layout.cell(k, i) for k in body[:_SAMPLE] for i in layout.numeric[:20] if i != j]
@@ -171,24 +178,6 @@ def _span(rows: str | None) -> tuple[int, float]:
             f"--rows must be FIRST:LAST, the file's own line numbers, such as 9:233 or 234:, not {shown(rows)}"
         )
     return int(match[1] or 1), float(match[2] or "inf")
-
-
-def _dates_joined(sheet: Sheet) -> Sheet:
-    """Where blanks part the cells, a date such as 1948 JAN, or a date and a time, is still one."""
-    if sheet.spans is None:
-        return sheet
-    rows = []
-    for row in sheet.rows:
-        size = next(
-            (
-                n
-                for n in (3, 2)
-                if len(row) > n and not all(map(looks_numeric, row[:n])) and is_date(" ".join(row[:n]))
-            ),
-            1,
-        )
-        rows.append([" ".join(row[:size]), *row[size:]] if row else row)
-    return Sheet(rows, sheet.lines, None, sheet.delimiter)
 
 
 def _locate(layouts: list[_Layout], column: str | None, rows: str | None) -> tuple[_Layout, int]:

@@ -1,15 +1,17 @@
 """Where a series' labels put its rows in time, and the messages for labels that do not fit."""
 
 import datetime
+import re
 import warnings
 from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, shown
 from .dates import Moment, SpacingError, grid_positions, read_date, require_order, ticks
-from .numbers import decimal_mark, number_text
+from .numbers import decimal_mark, looks_numeric, number_text
 from .series import Series
 
+_SAMPLE = 100
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)  # a spreadsheet's date without its format counts from here
 
 
@@ -31,6 +33,11 @@ def timeline(series: Series, spacing: str | None, day_first: bool | None) -> Tim
             raise InputError(
                 "--spacing uneven needs a first column of dates, or of numbers under a head such as time"
             )
+        if spacing is None and series.labels and not all(map(looks_numeric, series.labels[:_SAMPLE])):
+            message = (
+                f"{_label(series, 0)} is not a known form of date, so the rows are taken as evenly spaced"
+            )
+            warnings.warn(f"{message} and oldest first; --spacing rows says that this is right", stacklevel=2)
         return Timeline(list(range(len(series.values))))
     results, errors = [], []
     for labels in _readings(series, day_first):
@@ -66,6 +73,9 @@ def _readings(series: Series, day_first: bool | None) -> list[list[Any]]:
     labels = series.labels or []
     options: list[list[Any]]
     if series.is_dated:
+        fiscal = [re.fullmatch(r"([0-9]{4})[-/]([0-9]{2})", label.strip()) for label in labels]
+        if all(m and (int(m[1]) + 1) % 100 == int(m[2]) for m in fiscal):  # 2011-12 is then no month
+            labels = [label.strip()[:4] for label in labels]
         orders = [True, False] if day_first is None else [day_first]
         is_iso = read_date(labels[0], True) == read_date(labels[0], False) and labels[0].strip()[:4].isdigit()
         options = [[read_date(label, order) for label in labels] for order in orders[: 1 if is_iso else 2]]
@@ -83,7 +93,7 @@ def _readings(series: Series, day_first: bool | None) -> list[list[Any]]:
     if all(None in option for option in options):
         k = max(option.index(None) for option in options)
         raise InputError(
-            f"{_label(series, k)} is not a {'date' if series.is_dated else 'number'} like the labels before it; "
+            f"{_label(series, k)} is not a {'date' if series.is_dated else 'number'}, as the other labels are; "
             "mend it, leave it out with --rows FIRST:LAST, or ignore the labels with --spacing rows"
         )
     return [option for option in options if None not in option]

@@ -80,7 +80,10 @@ def _in_columns(grid: Grid, positions: dict[int, Fraction] | None, mark: str) ->
             continue  # notes
         elif position is None and not body and (role is not None or positions is not None):
             heads.append(
-                [(f"{name.strip(' :=')}={text}" if role and text.strip() else text, at) for text, at in cells]
+                [
+                    (f"{name.strip(' :=')}={text}" if (role or (name and k)) and text.strip() else text, at)
+                    for text, at in cells
+                ]
             )
         elif position is None and positions is not None:
             special.setdefault("norm", cells)
@@ -97,10 +100,12 @@ def _offsets(grid: Grid) -> dict[int, Fraction] | None:
     found = {k: n for k, row in enumerate(grid) if (n := offset_of(row[0][0])) is not None}
     if len(found) < 2 or not any(looks_numeric(text) for k in found for text, _ in grid[k][1:]):
         return None
-    corner = plain(grid[0][0][0]) if 0 not in found else ""
+    corner = plain(grid[min(found) - 1][0][0]) if 0 not in found else ""
     if role_of(corner) not in (None, "length", "at") or corner == "N" or read_hints(corner):
         return None  # the column holds q, say, or it is a filter that counts up, as a slope's does
-    for k, row in enumerate(grid[1 : max(found)], 1) if corner.lower() in _OFFSET_HEADS else ():
+    for k, row in (
+        enumerate(grid[1 : max(found)], 1) if grid[0][0][0].strip().lower() in _OFFSET_HEADS else ()
+    ):
         if k not in found and role_of(row[0][0]) is None and any(looks_numeric(text) for text, _ in row[1:]):
             raise InputError(f"{row[0][1]}: {shown(row[0][0])} stands among the offsets, but is none")
     steps = [b - a for a, b in pairwise(found.values())]

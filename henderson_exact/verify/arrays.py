@@ -9,24 +9,28 @@ from fractions import Fraction
 from ..errors import InputError, check_limit, shown
 from ..export.json import FORMAT, from_json
 from ..export.layout import label
-from ..files.numbers import Number, Typed, plain, read_number
+from ..files.numbers import Number, Typed, read_number
 from ..files.sheets import Sheet
+from .code_text import (
+    NORM_NAME,
+    UNSIGNED,
+    fixed_point_norm,
+    is_negated,
+    literal,
+    name_before,
+    norm_beside,
+    norm_constants,
+    norm_number,
+    plain_code,
+)
 from .columns import Column, read_hints
 
 _MAX_DEPTH = 30
-_COMMENT = re.compile(
-    r"/\*(?s:.*?)(?:\*/|\Z)|//.*|#(?!define).*|(?<![0-9])%.*|\.\.\.[^\n\])}]*\n|\.\.\.|\\\n"
-)
-_UNSIGNED = (
-    r"(?:0[xX][0-9a-fA-F.]+[pP][+-]?[0-9]{1,3}"
-    r"|(?:[0-9][0-9_]*\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]{1,4})?)[fFdDlLuUmM]{0,3}"
-)
-_WRAPPED = re.compile(
-    rf"\((?:float|double|\w+_t|int|long|short)\)|(?:np\.|numpy\.)?float(?:32|64)?\(([+-]?{_UNSIGNED})\)"
-)
-_RATIO = re.compile(r"(?:\w+\.)?(?:Fraction|Rational)\(\s*([+-]?[0-9]+)\s*,\s*([0-9]+)\s*\)")
-_TOKEN = re.compile(
-    rf"[\[\](){{}},;\n]|(?:[+-]\s*(?<=[,{{\[(]\s)|[+-])?{_UNSIGNED}(?:\s*/\s*{_UNSIGNED})?(?![\w.])|[\w.]+|\S"
+_AROUND = 300  # characters before and after an array that may belong to its statement
+_TOKEN = re.compile(rf"[\[\](){{}},;\n]|[+-]?{UNSIGNED}(?:\s*/\s*{UNSIGNED})?(?![\w.])|-?[\w.]+|\S")
+#: What stands before a list that is a loop's range, a call's argument or a list of sizes.
+_BYSTANDER = re.compile(
+    r"(?i)(?:\bin |\b(?!\w*array|c\()\w+\(|\b\w*(?:sizes|lengths|windows|orders)\b[^\n]*)$"
 )
 _NUMERIC = re.compile(r"[+-]?\s*\.?[0-9]")
 
@@ -61,45 +65,47 @@ def arrays(text: str) -> list[Array]:
     """The arrays of a program's text; none if it is not one."""
     if coe := re.search(r"(?im)^\s*coefdata\s*=([^;]*)", text):
         return _coe(text, coe)
-    if not re.search(r"[\[{(]", text):
+    if not re.search(r"[\[{(]| / [0-9]|(?i:\bdata \w+ */)", text):
         return []
-    comments = " ".join(_COMMENT.findall(text))
-    code = _COMMENT.sub(
-        lambda m: re.sub(r"[^\n]" if m[0][0] not in ".\\" else r"(?s).", " ", m[0]), plain_text(text)
-    )
-    code = _RATIO.sub(r"\1/\2", _WRAPPED.sub(lambda match: match[1] or "", code))
-    found = [(_name(code, group), group, rows) for group, rows in _tables(_brackets(code), code)]
-    if (
-        2 * sum(len(row) for *_, rows in found for row in rows)
-        < len(re.findall(r"(?<![\w.\[])\.?[0-9][\w./]*", code)) - 8
+    code, comments = plain_code(text)
+    tables = [
+        (code[max(0, g.start - _AROUND) : g.start], g, rows) for g, rows in _tables(_brackets(code), code)
+    ]
+    in_brackets = sum(len(row) for *_, rows in tables for row in rows)
+    if 2 * in_brackets < len(re.findall(r"(?<![\w.\[])\.?[0-9][\w./]*", code)) - 8 and not re.search(
+        r"[=;] *$|= *[\[{]", code, re.MULTILINE
     ):
         return []  # the brackets are in a title, and the table is elsewhere
-    norm_lists = {
-        name: rows
-        for name, _, rows in found
-        if re.search(r"(?i)(?:^|_)(?:norm\w*|denom\w*|divisor)s?$", name)
-    }
+    norm_lists = [
+        (name, rows[0]) for before, _, rows in tables if NORM_NAME.search(name := name_before(before))
+    ]
+    others = [table for table in tables if not NORM_NAME.search(name_before(table[0]))] or tables
+    others = [
+        table for table in others if not _BYSTANDER.search(table[0]) or norm_beside(table[0], "")
+    ] or others
+    named = norm_lists + [(name, [value]) for name, value in norm_constants(code, comments)]
+    whole = [
+        rows
+        for *_, rows in others
+        if not any(re.search(r"\.[0-9]*[1-9]|/", cell) for row in rows for cell in row)
+    ]
     result = []
-    for name, group, rows in found:
-        if name not in norm_lists or len(found) == 1:
-            listed = [
-                cell
-                for key, cells in norm_lists.items()
-                if _belongs(key, name, len(found) == 2)
-                for cell in cells[0]
+    for before, group, rows in others:
+        name = name_before(before)
+        beside = norm_beside(before, code[group.end : group.end + _AROUND]) or fixed_point_norm(code, name)
+        own = [values for key, values in named if key.rpartition("_")[0] == name]
+        sole = [
+            values for _, values in named if len(named) == 1 and [rows] in (whole, [r for *_, r in others])
+        ]
+        norms = [beside] if beside else next(iter(own + sole), [])
+        if is_negated(before):
+            rows = [
+                [Typed(cell[1:] if cell[:1] == "-" else f"-{cell.lstrip('+')}") for cell in row]
+                for row in rows
             ]
-            norms = [_number(cell) for cell in listed] or _norm_beside(code, name, group, len(found) == 1)
-            sheet = Sheet(rows, [code.count("\n", 0, group.start) + 1] * len(rows))
-            result.append(Array(name, sheet, norms, comments))
+        sheet = Sheet(rows, [code.count("\n", 0, group.start) + 1] * len(rows))
+        result.append(Array(name, sheet, list(map(norm_number, norms)), comments))
     return result
-
-
-def plain_text(text: str) -> str:
-    return "\n".join(map(plain, text.split("\n")))
-
-
-def _belongs(norm_name: str, name: str, alone: bool) -> bool:
-    return norm_name != name and (alone or norm_name.rpartition("_")[0] == name)
 
 
 def _brackets(code: str) -> _Group:
@@ -118,9 +124,8 @@ def _brackets(code: str) -> _Group:
 
 def _tables(parent: _Group, code: str) -> Iterator[tuple[_Group, list[list[str]]]]:
     for group in parent.inner:
-        is_call = code[group.start] == "(" and re.search(
-            r"\w\w$|[^c\W]$", code[max(0, group.start - 2) : group.start]
-        )
+        callee = re.search(r"[A-Za-z_]\w*$", code[max(0, group.start - 40) : group.start])
+        is_call = code[group.start] == "(" and callee and callee[0] != "c"  # R writes c(...)
         if group.is_list and not is_call:
             if not group.end:
                 raise InputError(
@@ -142,68 +147,41 @@ def _tables(parent: _Group, code: str) -> Iterator[tuple[_Group, list[list[str]]
 def _rows(group: _Group, code: str) -> list[list[str]]:
     """A semicolon ends a row, and so does a line that does not end with a comma, as in MATLAB."""
     rows: list[list[str]] = [[]]
-    last = ","
+    last, in_braces, has_commas = (
+        ",",
+        code[group.start] == "{",
+        any(token == "," for token, _ in group.tokens),
+    )
     for token, place in [*group.tokens, *[("(", g.start) for g in group.inner]]:
+        fault = None
+        if token == "\n" and in_braces:
+            continue
         if token == ";" or (token == "\n" and last != ","):
             rows.append([])
-        elif _NUMERIC.match(token):
-            rows[-1].append(Typed("/".join(map(_literal, token.split("/")))))
-        elif token.lower() in ("nan", "none", "null", "na"):
-            rows[-1].append("")
+        elif not re.fullmatch(r"[,\n]|(?i:nan|none|null|na)", token) and read_number(_cell(token)) is None:
+            fault = "it must hold numbers only"
         elif token not in ",\n":
+            if has_commas and _NUMERIC.match(last):
+                fault = "the comma before it is missing"
+            elif in_braces and re.fullmatch("[+-]?0+[1-9][0-9]+|[+-]?0+[89]", token):
+                fault = "a leading zero makes it octal"
+            rows[-1].append(_cell(token) if _NUMERIC.match(token) else "")
+        if fault:
             line = code.count("\n", 0, place) + 1
-            raise InputError(
-                f"cannot read {shown(token)} in the array on line {line}: it must hold numbers only"
-            )
-        last = token
+            raise InputError(f"cannot read {shown(token)} in the array on line {line}: {fault}")
+        last = "," if token == "\n" and last == "," else token
     return [row for row in rows if row]
 
 
-def _literal(text: str) -> str:
-    text = re.sub(r"[\s_]", "", text)
-    if "x" in text.lower():
-        try:
-            return repr(float.fromhex(text.rstrip("fFlL")))
-        except (ValueError, OverflowError):
-            return text
-    return text.rstrip("fFdDlLuUmM")
-
-
-def _number(text: str) -> Number:
-    number = read_number(Typed(_literal(text)))
-    if number is None or number.value == 0:
-        raise InputError(f"{shown(text)} cannot be a norm")
-    return number
-
-
-def _name(code: str, group: _Group) -> str:
-    before = code[max(0, group.start - 300) : group.start]
-    found = re.search(r"""(\w+)["']?\s*(?:\[[^\]]*\]\s*)*(?:PROGMEM\s*)?(?:=|<-|:)[^=;:{}]*$""", before)
-    return found[1] if found else ""
-
-
-def _norm_beside(code: str, name: str, group: _Group, alone: bool) -> list[Number]:
-    """From "[...] / 35", "1/35 * [...]", or a constant such as name_denominator or name_shift."""
-    before = code[max(0, group.start - 100) : group.start]
-    if found := re.match(
-        rf"(?:,\s*(?:dtype\s*=\s*)?[\w.]+)?[)' ]*\.?/ *\(?({_UNSIGNED})", code[group.end : group.end + 100]
-    ):
-        return [_number(found[1])]
-    if found := re.search(rf"(?<![\w.])1\.?0? */ *({_UNSIGNED})[) ]*\.?[*×.]? *(?:[\w.]+\()?$", before):
-        return [_number(found[1])]
-    if found := re.search(rf"#define\s+{re.escape(name)}_shift\s+([0-9]{{1,2}})\b", code):
-        bits = 31 if re.search(rf"int32_t\s+{re.escape(name)}\b", code) else 15
-        return [_number(str(2 ** max(0, bits - int(found[1]))))]
-    constants = re.findall(rf"(?i)\b(\w*?(?:norm|denom|divisor)\w*)\s*(?:=|<-|\s)\s*({_UNSIGNED})", code)
-    values = [value for key, value in constants if _belongs(key, name, alone and len(constants) == 1)]
-    return [_number(value) for value in values[:1]]
+def _cell(token: str) -> str:
+    return Typed("/".join(map(literal, token.split("/"))))
 
 
 def _coe(text: str, data: re.Match[str]) -> list[Array]:
     if (radix := re.search(r"(?im)^\s*radix\s*=\s*([0-9]+)", text)) and radix[1] != "10":
         raise InputError(f"the .coe file has radix {radix[1]}, and only radix 10 can be read")
     cells: list[str] = [Typed(cell) for cell in re.split(r"[,\s]+", data[1]) if cell]
-    norms = [_number(norm) for norm in re.findall(r"(?m)^;.* denominator ([0-9]+)\.$", text)]
+    norms = [norm_number(norm) for norm in re.findall(r"(?m)^;.* denominator ([0-9]+)\.$", text)]
     sets = len(norms) if norms and len(cells) % len(norms) == 0 else 1
     width = max(1, len(cells) // sets)
     rows = [cells[k : k + width][::-1] for k in range(0, len(cells), width)]
@@ -231,6 +209,6 @@ def stored_columns(text: str) -> list[Column] | None:
                 f"the JSON record of the filter {label(f.design)} lacks a number for each offset"
             )
         column = Column(label(f.design), tuple(filter(None, cells)), tuple(map(Fraction, f.offsets)))
-        norm = _number(str(record["denominator"])) if "numerators" in record else None
+        norm = norm_number(str(record["denominator"])) if "numerators" in record else None
         columns.append(replace(column, norm=norm, stated=read_hints(column.label)))
     return columns

@@ -38,7 +38,7 @@ def offset_of(cell: str) -> Fraction | None:
 
 def role_of(cell: str) -> str | None:
     """What a row or column with this label holds: "norm", "sum", "gain", or a field of the design."""
-    word = plain(cell).strip(" :=.")
+    word = re.sub("(?i)^window (?:size|length)$", "window", plain(cell).strip(" :=."))
     if re.fullmatch(NORM_WORDS, word, re.IGNORECASE):
         return "norm"
     if word.lower() in ("sum", "total", "σ", "gain"):
@@ -97,6 +97,13 @@ def _is_data(row: Sequence[str], by_blanks: bool) -> bool:
     if not any(numbers) or cells[0].lstrip().startswith(("#", "//", "%")):
         return False
     first = numbers.index(True)
+    if (
+        by_blanks
+        and numbers[first + 1 : first + 3] == [False, True]
+        and re.fullmatch("[A-Za-z]+:?", cells[first + 1])
+    ):
+        first, numbers = first + 2, [False] * (first + 2) + numbers[first + 2 :]  # a label such as 5 terms
+        return first < 4 and all(numbers[first:]) and len(numbers) - first > 1
     label, rest = " ".join(cells[:first]), numbers[first:]
     if not by_blanks:
         return True
@@ -156,41 +163,66 @@ def grids(block: Block) -> list[Grid]:
             for k in heads[-1:] * is_header + block.data
         ]
         return [_padded(rows, width)]
-    words = [_labelled_words(sheet, k) for k in block.data]
-    width = max(map(len, words))
-    options = [_by_position(words), _padded([[cell for cell, _ in row] for row in words], width)]
-    if any(len(row) < width for row in words):
-        for kept in (1, 0):  # flush right, with or without a first column of offsets
-            options.append(
-                [
-                    [c for c, _ in row[:kept]] + [("", "")] * (width - len(row)) + [c for c, _ in row[kept:]]
-                    for row in words
-                ]
-            )
-    if heads and (head := _header(sheet, heads[-1], width)):
-        options.insert(1, _by_labels([[cell for cell, _ in row] for row in words], head[0]))
-    distinct = [grid for j, grid in enumerate(options) if grid and grid not in options[:j]]
-    return [_header(sheet, heads[-1], len(grid[0])) + grid if heads else grid for grid in distinct]
+    loose, tight = ([_labelled_words(sheet, k, joined) for k in block.data] for joined in (False, True))
+    options = _alignments(sheet, loose, block.head) + (
+        _alignments(sheet, tight, block.head) if tight != loose else []
+    )
+    return [grid for j, grid in enumerate(options) if grid not in options[:j]]
+
+
+def _alignments(
+    sheet: Sheet, words: list[list[tuple[Cell, tuple[int, int]]]], head: int | None
+) -> list[Grid]:
+    """By position, by the lengths that the head states, flush left, centred and flush right."""
+    rows = [[cell for cell, _ in row] for row in words]
+    width = max(map(len, rows))
+    labels = [] if head is None else _header(sheet, head, width)
+    if (
+        len(rows[0]) == width and role_of(rows[0][0][0].split()[0]) == "length"
+    ):  # a head of numbers: Window 5 7 9
+        by_labels = rows[:1] + rest if (rest := _by_labels(rows[1:], rows[0])) else []
+    else:
+        by_labels = _by_labels(rows, labels[0]) if labels else []
+    options = [_by_position(words), by_labels, _padded(rows, width)]
+    for kept in (1, 2) if all((width - len(row)) % 2 == 0 for row in rows) else ():  # centred, after labels
+        options.append(
+            _padded([row[:kept] + [("", "")] * ((width - len(row)) // 2) + row[kept:] for row in rows], width)
+        )
+    for kept in (1, 0):  # with or without a first column of offsets
+        options.append([row[:kept] + [("", "")] * (width - len(row)) + row[kept:] for row in rows])
+    return [([] if head is None else _header(sheet, head, len(grid[0]))) + grid for grid in options if grid]
 
 
 def _padded(rows: Grid, width: int) -> Grid:
     return [row + [("", "")] * (width - len(row)) for row in rows]
 
 
-def _labelled_words(sheet: Sheet, k: int) -> list[tuple[Cell, tuple[int, int]]]:
-    """A line's words with their spans. Those of a label before the numbers are one cell, and so is "- 3"."""
+def _labelled_words(sheet: Sheet, k: int, joined: bool) -> list[tuple[Cell, tuple[int, int]]]:
+    """A line's words with their spans. Those of a label before the numbers are one cell.
+
+    With ``joined``, so are "- 3", whose dash may also be an empty cell, and the groups of "0.331 139".
+    """
     assert sheet.spans is not None
     result: list[tuple[Cell, tuple[int, int]]] = []
-    for word, (start, end) in zip(sheet.rows[k], sheet.spans[k], strict=True):
+    last_word = max(
+        (j for j, word in enumerate(sheet.rows[k][:4]) if re.fullmatch("[A-Za-z]{2,}:?", word)), default=0
+    )
+    for j, (word, (start, end)) in enumerate(zip(sheet.rows[k], sheet.spans[k], strict=True)):
         if result:
             (last, _), (first, stop) = result[-1]
             in_label = len(result) == 1 and not looks_numeric(last) and not is_gap(last)
-            if in_label and (last.endswith("=") or not (looks_numeric(word) or is_gap(word))):
+            goes_on = last.endswith("=") or not (looks_numeric(word) or is_gap(word))
+            if (in_label and goes_on) or (j <= last_word and not is_gap(sheet.rows[k][last_word])):
                 word, start = f"{result.pop()[0][0]} {word}", first
-            elif start - stop == 1 and (last == "−" or word == "%") and looks_numeric(last + word):
+            elif start - stop == 1 and _continues(last, word, joined) and looks_numeric(last + word):
                 word, start = result.pop()[0][0] + word, first
         result.append(((word, sheet.place(k)), (start, end)))
     return result
+
+
+def _continues(last: str, word: str, joined: bool) -> bool:
+    is_group = re.search(r"\.(?:[0-9]{3})+$", last) and re.fullmatch("[0-9]{2,3}", word)
+    return last == "−" or word == "%" or (joined and (plain(last) == "-" or bool(is_group)))
 
 
 def _by_position(words: Sequence[Sequence[tuple[Cell, tuple[int, int]]]]) -> Grid:
@@ -212,7 +244,7 @@ def _by_position(words: Sequence[Sequence[tuple[Cell, tuple[int, int]]]]) -> Gri
 
 def _by_labels(rows: Grid, head: list[Cell]) -> Grid:
     """A short row's cells go to the columns whose stated length reaches its offset. Empty if they do not fit."""
-    hints, grid = [read_hints(text) for text, _ in head[1:]], []
+    hints, grid = [read_hints(f"N={text}" if text.isdigit() else text) for text, _ in head[1:]], []
     for first, *cells in rows:
         n = offset_of(first[0]) or Fraction(0)
         reach = [2 * abs(n) < h.get("length", math.inf) and n <= h.get("future", math.inf) for h in hints]

@@ -46,6 +46,7 @@ class Match:
     wrong: int
     unexplained: int
     distance: float
+    cells_are_exact: bool
     note: str | None = None
     ic_interval: tuple[float, float] | None = None
 
@@ -103,11 +104,16 @@ def weigh(column: Column, reading: Reading, f: Filter, account: Account) -> Matc
         misprints=tuple(misprints),
         moved=tuple(Misprint(offsets[k], cells[k].text, text) for k, (text, _) in account.moved.items()),
         evidence=sum(gains) + worth - 2 * (account.verdict == "truncated"),
-        repeated=sum(max(0, gain - 1.5) for gain, again in zip(gains, repeats, strict=True) if again),
+        repeated=sum(
+            max(0, gain - 1.5 * (not any_near_miss))
+            for gain, again in zip(gains, repeats, strict=True)
+            if again
+        ),
         right=right,
         wrong=len(account.wrong),
         unexplained=unexplained + len(account.moved) * any_near_miss,
         distance=float(min(max(gaps), Fraction(10**300))),
+        cells_are_exact=is_exact and not account.wrong,
         note=note,
     )
 

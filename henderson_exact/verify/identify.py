@@ -47,14 +47,16 @@ class Ranked:
         if m.verdict == "exact":
             if _is_trivial(m):
                 return self.expected or (plain and as_printed)
-            usual = plain and self.design.s in (0, 3, math.inf)
+            usual = _is_usual(self.design)
             return (
                 net >= 0
                 or self.expected
                 or (as_printed and (usual or m.scale == 1 or m.reading.norm is not None))
             )
+        if as_printed and m.cells_are_exact and not _is_trivial(m) and (_is_usual(self.design) or net >= -4):
+            return True  # the cells would be believed with no norm at all, so the norm is what is wrong
         if not m.misprints:
-            return net >= (-3 if self.expected else 3) and 2 * m.right >= len(m.moved)
+            return net >= (-3 if self.expected else 7 if m.moved else 3) and 2 * m.right >= len(m.moved)
         if self.expected:
             return net >= 0 and m.right >= 2 and m.unexplained <= m.right
         if m.right < 2 or (m.wrong and m.right < 3 and net < 16):
@@ -62,6 +64,10 @@ class Ranked:
         if 2 * m.unexplained <= m.right > m.wrong:
             return net >= 6
         return net >= 40 and not m.moved and m.unexplained <= m.right
+
+
+def _is_usual(design: Design) -> bool:
+    return design.at == 0 and design.ends is None and design.s in (None, 0, 3, math.inf)
 
 
 def _is_trivial(match: Match) -> bool:

@@ -111,7 +111,11 @@ class _Case:
         wrong = {k: correction for k, correction in off.items() if errors[k] > bound}
         moved = {} if uncut <= wrong.keys() else {k: x for k, x in off.items() if k not in wrong}
         match = self._weighed(replace(account, wrong=wrong, moved=moved))
-        if wrong or self._sum(self.values) == total:
+        mended = [nearest[k] if k in wrong else x for k, x in enumerate(self.values)]
+        reached = abs(self._sum(mended) - total) <= 2 * len(wrong) * max(units)
+        if not reached and any(2 * errors[k] > 3 for k in moved):  # far off, and not for the sake of the sum
+            return replace(match, evidence=-math.inf)
+        if wrong or reached:
             return match
         # No one cell is far enough off to be named, but the last digits were not moved to reach the sum.
         places = ", ".join(str(cell.offset) for cell in match.moved[:8])

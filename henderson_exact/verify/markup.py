@@ -31,6 +31,11 @@ def latex_sheets(text: str) -> list[Sheet]:
         end = text.find(rf"\end{{{begin[1]}}}", start) if begin else -1
         end = len(text) if end < 0 else end
         captions = re.findall(rf"\\caption\*?({_BRACED})", text[after:end])
+        if factor := re.search(
+            r"\\[dt]?frac\s*\{1\}\s*\{([0-9]+)\}[\s(\[]*(?:\\left.\s*)?$",
+            text[after : begin.start() if begin else 0][-200:],
+        ):
+            captions = [f"norm = {factor[1]}"]
         body = re.sub(rf"\\caption\*?{_BRACED}", "", text[start:end])
         body = re.sub(
             rf"\\shortstack(?:\[\w\])?({_BRACED})", lambda match: match[1].replace("\\\\", " "), body

@@ -25,6 +25,8 @@ class Reading:
     newest_first: bool = False
     cost: float = 0.0
     norm_first: bool = False
+    #: How many cells in front were taken for a label, such as the length.
+    labels: int = 0
 
     @property
     def layout(self) -> tuple[bool, ...]:
@@ -33,7 +35,7 @@ class Reading:
 
 
 def readings(column: Column, hints: Hints) -> list[Reading]:
-    found: dict[Reading, float] = {}
+    found = {replace(reading, cost=0.0): reading.cost for reading in _after_labels(column)}
     for whole in _with_norms(column):
         for trimmed in _trimmed(whole, hints):
             for reading in _shapes(trimmed):
@@ -42,6 +44,17 @@ def readings(column: Column, hints: Hints) -> list[Reading]:
     return [
         replace(reading, cost=cost) for reading, cost in found.items() if any(c.value for c in reading.cells)
     ]
+
+
+def _after_labels(column: Column) -> Iterator[Reading]:
+    """A row may start with its length, or with up to three such parameters, as plain whole numbers."""
+    cells = column.cells
+    for count in range(1, min(4, len(cells) - 2)) if column.offsets is None else ():
+        head, rest = cells[:count], cells[count:]
+        if all(cell.text.isdigit() and cell.value < 10**4 for cell in head) and head[0].value:
+            is_length = head[-1].value == len(rest)
+            if is_length or not all(cell.value.denominator == 1 for cell in rest):
+                yield Reading(rest, len(rest), column.norm, cost=1.0 if is_length else 4.0, labels=count)
 
 
 def _with_norms(column: Column) -> Iterator[Reading]:

@@ -49,7 +49,7 @@ def verify_table(
     >>> print(verify_table([-3, 12, 17, 21, -3]).filters[0])
     filter 1: misprint, Savitzky-Golay filter, length 5, degree 2 or 3, s = 0
       n = 1: printed 21, should be 12 (a transposition)
-      the cells stand over 35
+      no norm was read; the cells stand over 35
     """
     flags = {
         "degree": None if degree is None else whole("degree", degree, 0, MAX_DEGREE),
@@ -200,6 +200,8 @@ def _differs(rival: Ranked, best: Ranked) -> bool:
 def _notes(column: Column, best: Ranked) -> tuple[str, ...]:
     m = best.match
     notes = [m.note] if m.note else []
+    if m.reading.labels:
+        notes.append(f"read as a label: {' '.join(cell.text for cell in column.cells[: m.reading.labels])}")
     if m.reading.newest_first:
         notes.append("printed newest sample first, in convolution order")
     if (
@@ -208,7 +210,7 @@ def _notes(column: Column, best: Ranked) -> tuple[str, ...]:
         and not m.note
         and all(x.offset != "norm" for x in m.misprints)
     ):
-        notes.append(f"the cells stand over {exact_text(m.scale)}")
+        notes.append(f"no norm was read; the cells stand over {exact_text(m.scale)}")
     if wrong := contradictions(best.design, best.degrees, column.stated):
         told = Design(**{"family": "polynomial", "length": 0, "at": Fraction(0), **column.stated})
         notes.append(f"it is not {label(told, set(wrong)) or 'of the family'}, as stated")
