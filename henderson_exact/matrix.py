@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 MAX_ENTRIES = 5_000_000
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Matrix:
     """Rows of Fractions. ``numpy.asarray`` rounds each correctly, and ``to_sympy`` keeps each exact.
 
@@ -54,6 +54,12 @@ class Matrix:
 
     def __iter__(self) -> Iterator[tuple[Fraction, ...]]:
         return iter(self.rows)
+
+    def __eq__(self, other: object) -> bool:
+        return self.rows == other.rows if isinstance(other, Matrix) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -148,7 +148,7 @@ def test_matrices(size, s):
     N, d, i = size
     B, G = hx.filter_matrix(N, d, s, deriv=i), hx.polynomial_matrix(N, d, s)
     assert list(B.columns) == [oracle.henderson(N, d, s, i, t) for t in oracle.offsets(N)]
-    assert hx.Matrix(B.rows) == G @ hx.Matrix(oracle.target(d, i, t) for t in oracle.offsets(N)).T
+    assert B == G @ hx.Matrix(oracle.target(d, i, t) for t in oracle.offsets(N)).T
     assert hx.filter_matrix(N, d, deriv=i, weights=oracle.weights(N, s)).rows == B.rows
     assert np.asarray(B).tolist() == [[float(x) for x in row] for row in B.rows]
     assert B.to_sympy()[0, N - 1] == sympy.Rational(B[0, N - 1])

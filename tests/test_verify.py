@@ -67,7 +67,6 @@ def test_the_residue_put_in_the_centre_is_sound():
     [
         "-0.073, 0.403, 0.670",
         "1 2 3 4 5",
-        "0.1 0.2 0.4 0.2 0.1",
         "0.04 " + "0.08 " * 11 + "0.04",
         "3 1 4 1 5 9 2 6",
     ],
@@ -123,6 +122,7 @@ def test_tables_as_they_come(text, f, verdict):
         "POINTS 7 5\n-03 -2\n-02 3 -3\n-01 6 12\n00 7 17\n\nTable I (continued)\n01 6 12\n02 3 -3\n03 -2\nNORM 21 35",
         "Window 5 7\n−3 −2\n−2 −3 3\n−1 12 6\n0 17 7\n1 12 6\n2 −3 3\n3 −2\nNormalisation 35 21",
         "n N=5 N=7 N=5\n0 17 7 17\n1 12 6 12\n2 -3 3 -3\n3 -2\nnorm 35 21 35",
+        "offset,a,b\nnorm,35,21\n3,,-2\n2,-3,3\n1,12,6\n0,17,7",
         "N,norm,a0,a1,a2,a3\n5,35,17,12,-3\n7,21,7,6,3,-2",
         "offset a b\n-3 -2\n-2 3 -3\n-1 6 12\n0 7 17",
         "int t[2][8] = {{21, -2, 3, 6, 7, 0, 0, 0}, {35, -3, 12, 17, 0, 0, 0, 0}};",

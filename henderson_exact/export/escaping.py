@@ -66,7 +66,7 @@ def _latex_character(c: str) -> str:
 
 
 def markdown_text(text: str) -> str:
-    escaped = re.sub(r"[\\`*_\[\]<>|#$~&!]", r"\\\g<0>", one_line("the text", text))
+    escaped = re.sub(r"[\\`*_\[\]<>|#$~&]", r"\\\g<0>", one_line("the text", text))
     return re.sub(r"^([-+=])|(?<=^\d)([.)])(?= )", r"\\\g<0>", escaped)
 
 

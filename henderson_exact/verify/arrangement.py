@@ -100,7 +100,8 @@ def _offsets(grid: Grid) -> dict[int, Fraction] | None:
     found = {k: n for k, row in enumerate(grid) if (n := offset_of(row[0][0])) is not None}
     if len(found) < 2 or not any(looks_numeric(text) for k in found for text, _ in grid[k][1:]):
         return None
-    corner = plain(grid[min(found) - 1][0][0]) if 0 not in found else ""
+    above = [plain(row[0][0]) for row in grid[: min(found)]]
+    corner = next((text for text in reversed(above) if role_of(text) not in SCALE_ROLES), "")
     if role_of(corner) not in (None, "length", "at") or corner == "N" or read_hints(corner):
         return None  # the column holds q, say, or it is a filter that counts up, as a slope's does
     for k, row in (

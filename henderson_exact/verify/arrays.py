@@ -26,6 +26,7 @@ from .code_text import (
 from .columns import Column, read_hints
 
 _MAX_DEPTH = 30
+_MAX_ARRAYS = 1000
 _AROUND = 300  # characters before and after an array that may belong to its statement
 _TOKEN = re.compile(rf"[\[\](){{}},;\n]|[+-]?{UNSIGNED}(?:\s*/\s*{UNSIGNED})?(?![\w.])|-?[\w.]+|\S")
 #: What stands before a list that is a loop's range, a call's argument or a list of sizes.
@@ -71,6 +72,7 @@ def arrays(text: str) -> list[Array]:
     tables = [
         (code[max(0, g.start - _AROUND) : g.start], g, rows) for g, rows in _tables(_brackets(code), code)
     ]
+    check_limit("the number of arrays", len(tables), _MAX_ARRAYS)
     in_brackets = sum(len(row) for *_, rows in tables for row in rows)
     if 2 * in_brackets < len(re.findall(r"(?<![\w.\[])\.?[0-9][\w./]*", code)) - 8 and not re.search(
         r"[=;] *$|= *[\[{]", code, re.MULTILINE

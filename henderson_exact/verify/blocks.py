@@ -137,7 +137,7 @@ def _lead(row: Sequence[str]) -> str:
 
 def _starts_table(block: Block, k: int, after_text: bool) -> bool:
     rows = block.sheet.rows
-    lead, earlier = _lead(rows[k]), [offset_of(_lead(rows[j])) for j in block.data]
+    lead, earlier = _lead(rows[k]), [offset_of(_lead(rows[j])) for j in block.data[-5:]]
     if role_of(lead) in SCALE_ROLES:
         return False
     run = [n for n in earlier if n is not None]

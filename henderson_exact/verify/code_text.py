@@ -19,7 +19,7 @@ _RESPELLINGS = [
     for pattern, plainer in [
         (r"\\[dt]?frac\s*\{(-?[0-9]+)\}\s*\{([0-9]+)\}", r"\1/\2"),
         (r"\\(?:left|right|big[lr]?|cdot|times|[,;!])|\$", ""),
-        (r"\(/(?s:(.*?))/\)", r"[\1]"),
+        (r"\(/([^()]*)/\)", r"[\1]"),
         (r"(?i)\bdata +(\w+) */([^/]*)/", r"\1 = [\2]"),
         (r"(?<=[0-9.])_(?:[dsw]p|real[0-9]+)\b", ""),
         (r"\((?:float|double|\w+_t|int|long|short)\)", ""),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
+from statistics import median_low
 
 from ..filters.design import Design
 from ..filters.filter import Filter
@@ -19,6 +20,7 @@ from .readings import Reading, readings
 from .screening import Cells, Space, screen
 
 MAX_SEARCHED_ORDER = 40
+_LONG = 100  # cells
 _JUDGED = 10  # of a stage's proposals
 _CLOSE = 30.0  # bits behind the best proposal, or the best match, that still count
 _ODD_LAYOUT = 6.0  # bits, for a column that is laid out unlike the table's others
@@ -66,6 +68,15 @@ class Ranked:
         return net >= 40 and not m.moved and m.unexplained <= m.right
 
 
+def _is_jagged(column: Column) -> bool:
+    """Whether a long column's second differences are typically as large as its cells."""
+    y = [cell.value for cell in column.cells if cell.value]
+    if len(y) < _LONG:
+        return False
+    bends = [abs(a - 2 * b + c) for a, b, c in zip(y, y[1:], y[2:], strict=False)]
+    return 2 * median_low(bends) > median_low(map(abs, y))
+
+
 def _is_usual(design: Design) -> bool:
     return design.at == 0 and design.ends is None and design.s in (None, 0, 3, math.inf)
 
@@ -94,6 +105,9 @@ class Search:
             self._other_ends,
             self._between_samples,
         ]
+
+        if _is_jagged(column):  # of the long filters, only those of a very high degree can be
+            self._stages = [self._central, self._by_moments]
 
     def run(self, stages: int = 0, at_least: int = 0) -> "Search":
         """Go on until the evidence is strong, or until only the last ``stages`` are left."""
@@ -296,7 +310,7 @@ class Search:
                 ):
                     for d in range(top, max(i, top - 1) - 1, -1):
                         design = Design("polynomial", len(f), d, s, i, t, missing)
-                        if build(design) == f:
+                        if (not missing or len(f) - len(missing) > d + 1) and build(design) == f:
                             yield reading, (0.0, design, None)
 
 
