@@ -148,7 +148,7 @@ class Plain(Notation):
 def broken(text: str, measure: Callable[[str], float], width: float) -> list[tuple[bool, str]]:
     """Lines no wider than ``width``, each with whether it continues a product.
 
-    A line ends at the outermost break that leaves it at least a third full.
+    A line ends at the outermost break; one that leaves it under a third full counts as two levels deeper.
     """
     pieces, depth = [], 0
     for piece in re.split(f"(?=[{BEFORE_TERM}{BEFORE_FACTOR}])", text):
@@ -159,10 +159,10 @@ def broken(text: str, measure: Callable[[str], float], width: float) -> list[tup
     while start < len(pieces):
         end, used, breaks = start + 1, pieces[start][2], []
         while end < len(pieces):
-            breaks.append((used < width / 3, pieces[end][0], -end))
+            breaks.append((pieces[end][0] + 4 * (used < width / 3), -end))
             used += pieces[end][2]
             if used > width:
-                end = -min(breaks)[2]
+                end = -min(breaks)[1]
                 break
             end += 1
         lines.append((pieces[start][0] % 2 == 1, "".join(piece[1] for piece in pieces[start:end]).strip()))
