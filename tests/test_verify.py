@@ -331,3 +331,17 @@ def test_damaged_files_never_crash_the_readers(seed):
         except hx.InputError:
             continue
     assert read > 100
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("n,b\n#DIV/0!,-3\n-1,12\n0,17\n1,12\n2,-3\n", "line 2, column 1"),
+        ("n,b\n-2,-3\n-1,12\n0,17\n1,12\n#REF!,-3\n", "line 6, column 1"),
+        ("-3\n12\n#VALUE!\n12\n-3\n", "line 3, column 1"),
+        ("-3 12 17 12 #NAME?\n", "line 1, column 5"),
+    ],
+)
+def test_a_spreadsheet_error_is_no_comment(text, place):
+    with pytest.raises(hx.InputError, match=f"{place}.*spreadsheet's error"):
+        verify(text)

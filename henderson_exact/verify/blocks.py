@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 
+from ..errors import InputError, shown
 from ..files.numbers import is_gap, looks_numeric, plain, read_number
 from ..files.sheets import Sheet
 from .columns import NORM_WORDS, design_key, read_hints
@@ -18,6 +19,7 @@ Grid = list[list[Cell]]
 SCALE_ROLES = ("norm", "sum", "gain")
 
 _SPAN_GAP = 2
+_FAILED_FORMULA = re.compile(r"\s*#[A-Z¡¿/0]{3,}[!?]\s*")  # #DIV/0!, #NAME?, #WERT!
 _OFFSET = re.compile(
     r"(?:[nkijm] ?= ?|[A-Za-z] ?(?=[+-])|[wbchag]_?)?"
     r"[\[({]?(?:±|\+/?-)? ?([+-]?) ?([0-9]{1,6}(?:[.,][05]0*|/2)?)[\])}]?"
@@ -63,6 +65,7 @@ class Block:
 
 def blocks(sheet: Sheet) -> list[Block]:
     """Runs of rows of numbers. Blank rows, and text after which the offsets go on, do not end a table."""
+    _refuse_failed_formulas(sheet)
     found: list[Block] = []
     texts: list[int] = []
     interrupted = False
@@ -85,6 +88,14 @@ def blocks(sheet: Sheet) -> list[Block]:
     if found:  # a note such as "divide by 35" may follow
         found[-1].titles += texts
     return list(map(_with_notes, found))
+
+
+def _refuse_failed_formulas(sheet: Sheet) -> None:
+    """A spreadsheet's error value would pass for a comment or a label, and its row would be lost."""
+    for k, row in enumerate(sheet.rows):
+        for j, cell in enumerate(row):
+            if _FAILED_FORMULA.fullmatch(cell) and not _is_comment(row):
+                raise InputError(f"{sheet.place(k, j)}: {shown(cell)} is a spreadsheet's error, not a number")
 
 
 def _is_comment(row: Sequence[str]) -> bool:
