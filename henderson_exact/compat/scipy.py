@@ -80,7 +80,7 @@ def savgol_filter(
         scipy_even=N % 2 == 0,
     )
     out, starved = smooth_rows(rows.values, plan) if rows.values.size else (rows.values.copy(), None)
-    warn_starved(0 if starved is None else int(starved.sum()), d)
+    warn_starved(starved, d)
     return np.asarray(rows.restore(per_spacing(out, float(_spacing(delta, i)), i)))
 
 

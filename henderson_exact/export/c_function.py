@@ -3,13 +3,13 @@
 import math
 import re
 import textwrap
-from fractions import Fraction
 from typing import Any
 
 import sympy
 
 from ..arguments import is_symbolic
 from ..errors import InputError, check_limit
+from ..polynomials.rings import to_fraction
 from ..symbolic.closed_form import ClosedForm, specification_of
 from ..symbolic.specification import M, t
 from . import c_syntax
@@ -97,8 +97,7 @@ def _scaling(c: ClosedForm) -> list[str]:
     bottom = [(_code(base), sympy.degree(base, M)) for base, k in powers for _ in range(-k)]
     if c.s != math.inf:
         top += [(f"(m + x + {i}.0) * (m - x + {i}.0)", 2) for i in range(1, int(c.s) + 1)]
-    value = Fraction(int(constant.p), int(constant.q))
-    statements, balance = [f"b *= {value.numerator / value.denominator!r};"], c.degree
+    statements, balance = [f"b *= {float(to_fraction(constant))!r};"], c.degree
     while top or bottom:
         divide = bool(bottom) and (balance > 0 or not top)
         text, degree = (bottom if divide else top).pop(0)

@@ -126,7 +126,7 @@ def layout(
         results = [to_places(f, places, keep_sum) for f in tracked("rounding", filters)]
         columns = [[units_text(k, places) for k in result.integers] for result in results]
         if keep_sum:
-            notes = ["Rounded so that the sum and any symmetry are exact.", *rounding_report(results)]
+            notes = rounding_report(results)
     elif style == "integers":
         columns = [[exact_text(k) for k in tracked("printing", f.numerators)] for f in filters]
         norms = [exact_text(f.denominator) for f in filters]
@@ -145,8 +145,8 @@ def _rows(filters: Sequence[Filter], columns: Sequence[Sequence[str]]) -> list[l
 
 
 def rounding_report(results: Sequence[Quantized]) -> list[str]:
-    """A line for each filter: its largest error, and the moments that the rounding leaves over."""
-    lines = []
+    """What the rounding keeps; then for each filter its largest error, and the moments that are left over."""
+    lines = ["Rounded so that the sum and any symmetry are exact."]
     for name, result in zip(labels([r.exact for r in results]), results, strict=True):
         moments = ", ".join(f"{error:.2g}" for error in result.moment_errors)
         lines.append(

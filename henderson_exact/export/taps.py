@@ -37,7 +37,7 @@ def integer_taps(filters: Sequence[Filter], ctype: str) -> IntegerTaps:
         rows, denominators = [r.integers for r in results], [r.scale for r in results]
         scale = f"Q{bits} with shift {shift}: a coefficient is its tap / 2^{bits - shift}."
         scale += f" A tap reaches 1, so multiply the Q{bits} output by {2**shift}." if shift else ""
-        notes = [scale, "Rounded so that the sum and any symmetry are exact.", *rounding_report(results)]
+        notes = [scale, *rounding_report(results)]
     growth = max(sum(map(abs, row)) for row in rows).bit_length()
     notes.append(
         f"A signed accumulator needs {growth} bits more than the samples: {growth + 16} for 16-bit ones."

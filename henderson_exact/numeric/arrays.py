@@ -143,8 +143,9 @@ def require_length(samples: int, N: int) -> None:
         raise InputError(f"there are {samples} samples, fewer than the length {N}")
 
 
-def warn_starved(count: int, degree: int) -> None:
-    if count:
+def warn_starved(starved: Array | int | None, degree: int) -> None:
+    """``starved`` marks or counts the windows that had too few samples."""
+    if starved is not None and (count := int(np.sum(starved))):
         windows = "1 window has" if count == 1 else f"{count} windows have"
         message = (
             f"{windows} fewer than the {degree + 1} samples that degree {degree} needs: the output is NaN"

@@ -15,18 +15,13 @@ def correlate(y: Array, b: Array, out: Array) -> None:
     """Fill ``out``, which has len(y) - len(b) + 1 places. A sample changes only the windows that hold it."""
     with np.errstate(all="ignore"):
         if np.isfinite(y.sum()):
-            _finite(y, b, out)
+            correlate_finite(y, b, out)
             return
         bad = ~np.isfinite(y)
-        _finite(np.where(bad, 0, y), b, out)
+        correlate_finite(np.where(bad, 0, y), b, out)
         starts, windows, used = touched(bad, len(b)), sliding_window_view(y, len(b)), b != 0
         for part in chunks(len(starts), len(b)):  # a sample under a coefficient of zero does not count
             out[starts[part]] = windows[starts[part]][:, used] @ b[used]
-
-
-def correlate_finite(y: Array, b: Array, out: Array) -> None:
-    with np.errstate(all="ignore"):
-        _finite(y, b, out)
 
 
 def touched(marked: Array, N: int) -> Array:
@@ -39,7 +34,8 @@ def touched(marked: Array, N: int) -> Array:
     return np.flatnonzero(hit[: len(marked) - N + 1])
 
 
-def _finite(y: Array, b: Array, out: Array) -> None:
+def correlate_finite(y: Array, b: Array, out: Array) -> None:
+    """As ``correlate``, for a series known to be finite. The caller silences NumPy's warnings."""
     if len(b) < _FFT_FROM or len(out) < _FFT_FROM:
         _direct(y, b, out)
     else:

@@ -166,12 +166,13 @@ def _fitted_ends(
     y: Array, plan: Plan, weights: Array | None, x: Array | None, out: Array, starved: Array | None
 ) -> None:
     for window, halves, outputs in plan.end_parts():
-        samples, exact = y[:, window], _exact_ends(plan, halves)
+        samples = y[:, window]
         if weights is None and x is None:
-            b = basis(plan.N, plan.d, plan.s) if exact is None else None
-            out[:, outputs] = (
-                samples @ exact if b is None else samples @ b.analysis @ evaluation(b, halves, plan.deriv)
-            )
+            if (exact := _exact_ends(plan, halves)) is not None:
+                out[:, outputs] = samples @ exact
+            else:
+                b = basis(plan.N, plan.d, plan.s)
+                out[:, outputs] = samples @ b.analysis @ evaluation(b, halves, plan.deriv)
         if starved is None:
             continue
         w = ~np.isnan(samples) * (1.0 if weights is None else weights[:, window])

@@ -80,7 +80,7 @@ def robust_smooth(
             out = per_spacing(
                 _reweighted(samples, plan, weights, starved, smooth_rows(samples, plan)[0]), spacing, i
             )
-    warn_starved(0 if starved is None else int(starved.sum()), plan.d)
+    warn_starved(starved, plan.d)
     return rows.restore(out.astype(rows.values.dtype, copy=False)), rows.restore(weights)
 
 

@@ -87,7 +87,7 @@ def smooth(
     if not rows.values.size:
         return rows.restore(rows.values.copy())
     out, starved = smooth_rows(rows.values, plan, weights, x)
-    warn_starved(0 if starved is None else int(starved.sum()), d)
+    warn_starved(starved, d)
     return rows.restore(per_spacing(out, spacing, plan.deriv))
 
 

@@ -1,6 +1,5 @@
 """Reading a grid as filters: in columns, in rows, or as one list that runs over several lines."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -13,7 +12,6 @@ from .columns import Column, read_hints, stated_number
 
 _BLANK = Number("", Fraction(0), None)
 _OFFSET_HEADS = ("offset", "lag")
-_OFFSET_WORDS = re.compile(r"(?i:offsets?|lags?|index|position|pos|tap|points?)|[nkijmx]")
 
 
 def arrangements(
@@ -118,7 +116,7 @@ def _offsets(grid: Grid) -> dict[int, Fraction] | None:
         raise InputError(
             f"{place}: the offset {shown(text)} does not follow the one before it in a step of one"
         )
-    return found if not odd and _OFFSET_WORDS.fullmatch(corner) else None
+    return None
 
 
 def _column(

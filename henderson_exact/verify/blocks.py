@@ -107,17 +107,13 @@ def _is_data(row: Sequence[str], by_blanks: bool) -> bool:
     numbers = [looks_numeric(cell) for cell in cells]
     if not any(numbers) or cells[0].lstrip().startswith(("#", "//", "%")):
         return False
-    first = numbers.index(True)
-    if (
-        by_blanks
-        and numbers[first + 1 : first + 3] == [False, True]
-        and re.fullmatch("[A-Za-z]+:?", cells[first + 1])
-    ):
-        first, numbers = first + 2, [False] * (first + 2) + numbers[first + 2 :]  # a label such as 5 terms
-        return first < 4 and all(numbers[first:]) and len(numbers) - first > 1
-    label, rest = " ".join(cells[:first]), numbers[first:]
     if not by_blanks:
         return True
+    first = numbers.index(True)
+    if numbers[first + 1 : first + 3] == [False, True] and re.fullmatch("[A-Za-z]+:?", cells[first + 1]):
+        first += 2  # a label such as 5 terms
+        return first < 4 and all(numbers[first:]) and len(numbers) - first > 1
+    label, rest = " ".join(cells[:first]), numbers[first:]
     if first and len(rest) < 3:  # "Table 1" is a title, and "NORM 35" is not
         return all(rest) and (role_of(label) in SCALE_ROLES or offset_of(label) is not None)
     words = [cell for cell, numeric in zip(cells[first:], rest, strict=True) if not numeric]
@@ -165,13 +161,11 @@ def grids(block: Block) -> list[Grid]:
     heads = [] if block.head is None else [block.head]
     if sheet.spans is None:
         width = max(len(sheet.rows[k]) for k in block.data)
-        filled = [
-            [j for j, cell in enumerate(sheet.rows[k]) if cell.strip()] for k in (heads[-1:] + block.data)
-        ]
+        filled = [[j for j, cell in enumerate(sheet.rows[k]) if cell.strip()] for k in heads + block.data]
         is_header = bool(heads) and (filled[0] != [0] or max(max(row) for row in filled) == 0)
         rows = [
             [(c, sheet.place(k, j)) for j, c in enumerate(sheet.rows[k][:width])]
-            for k in heads[-1:] * is_header + block.data
+            for k in heads * is_header + block.data
         ]
         return [_padded(rows, width)]
     loose, tight = ([_labelled_words(sheet, k, joined) for k in block.data] for joined in (False, True))

@@ -295,10 +295,7 @@ class Search:
         for reading in self._whole if self.column.is_exact else []:
             printed = Filter(cell.value for cell in reading.cells)
             i = next(k for k in range(len(printed)) if printed.moment(k))
-            t, scale = (
-                printed.moment(i + 1) / ((i + 1) * printed.moment(i)),
-                printed.moment(i) / math.factorial(i),
-            )
+            t, scale = _point(printed, i), printed.moment(i) / math.factorial(i)
             if scale < 0 or t.denominator > 10**6 or abs(t) > 10**6:
                 continue
             f = Filter((b / scale for b in printed), deriv=i, at=t)
@@ -318,10 +315,15 @@ def _distinct(points: Iterable[Fraction]) -> tuple[Fraction, ...]:
     return tuple(t for t in dict.fromkeys(points) if t)
 
 
+def _point(printed: Filter, deriv: int) -> Fraction:
+    """The point t that the cells estimate, on any scale, if they are a filter of this derivative."""
+    return printed.moment(deriv + 1) / ((deriv + 1) * printed.moment(deriv))
+
+
 def _estimates(reading: Reading) -> list[Fraction]:
     """The point t, if the filter is a smoother or a first or second derivative."""
     printed = Filter(cell.value for cell in reading.cells)
-    points = [printed.moment(i + 1) / ((i + 1) * printed.moment(i)) for i in range(3) if printed.moment(i)]
+    points = [_point(printed, i) for i in range(3) if printed.moment(i)]
     return [t.limit_denominator(q) for t in points for q in (1, 2, 12, 100) if abs(t) < 10**4]
 
 

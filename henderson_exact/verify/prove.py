@@ -12,6 +12,7 @@ from ..arguments import RationalLike, is_symbolic
 from ..errors import InputError, InputTypeError, shown
 from ..export.text_formulas import inline
 from ..polynomials.families import Hahn
+from ..polynomials.rings import to_fraction
 from ..symbolic import specification
 from ..symbolic.closed_form import ClosedForm, closed_form, specification_of
 from ..symbolic.identity import Comparison, Point, compare
@@ -104,7 +105,7 @@ def prove(
     proof = Proof("undecided", c, notes=_hints(parsed, c))
     if result.point is None or result.values is None:
         return proof
-    value, correct = (Fraction(int(x.p), int(x.q)) if x.is_Rational else x for x in result.values)
+    value, correct = (to_fraction(x) if x.is_Rational else x for x in result.values)
     ratio = (
         result.ratio
         if result.ratio is not None
